@@ -9,7 +9,7 @@ namespace EdgeEcg.Monitor;
 
 /// <summary>Feeds a started front end's frames to the pipeline, until they end or it is stopped.</summary>
 /// <param name="mostFrames">Ends the stream by itself after this many.</param>
-internal sealed class Acquisition(IFrontEnd frontEnd, Pipeline pipeline, long mostFrames, Action<string> warn)
+internal sealed class Acquisition(IFrontEnd frontEnd, Pipeline pipeline, long mostFrames, Switchboard board)
     : BackgroundService
 {
     // Loss that goes on is said once a minute.
@@ -58,7 +58,8 @@ internal sealed class Acquisition(IFrontEnd frontEnd, Pipeline pipeline, long mo
             pipeline.Push(frames.AsSpan(0, block.Count), block.Off);
             if (pipeline.Position >= _nextLossNotice && frontEnd.SamplesLost is var lost && lost > _lostSaid)
             {
-                warn($"{Words.Count(lost - _lostSaid, "sample")} could not be read in time, and count as missing.");
+                board.Warn(
+                    $"{Words.Count(lost - _lostSaid, "sample")} could not be read in time, and count as missing.");
                 (_lostSaid, _nextLossNotice) = (lost, pipeline.Position + LossNoticeFrames);
             }
         }

@@ -2,6 +2,8 @@ using EdgeEcg.Analysis;
 using EdgeEcg.Devices;
 using EdgeEcg.Formats.Flagged;
 using EdgeEcg.Inference;
+using EdgeEcg.Monitor.LocalPage;
+using EdgeEcg.Monitor.Peripherals;
 using EdgeEcg.Monitor.Sending;
 using EdgeEcg.Monitor.Settings;
 using EdgeEcg.Monitor.Storing;
@@ -47,12 +49,18 @@ internal sealed class MonitorHost(MonitorSettings settings, Func<IFrontEnd> open
         using var ownedClassifier = classifier as IDisposable;
         var assessor = new Assessor(
             new() { Classifier = classifier, Rules = settings.Rules, Sensitivity = settings.Sensitivity });
-        var pipeline = new Pipeline(
-            settings, frontEnd.Montage, assessor.Assess, record => keeper.Offer(record, CanPause), observer, Clock());
+        var board = new Switchboard(settings, frontEnd.Montage, Time, observer.Warn)
+        {
+            IsLive = ReplaySeconds is null,
+            Assess = assessor.Assess,
+            TimeAt = Clock(),
+        };
+        board.RecordMade += record => keeper.Offer(record, CanPause);
+        var pipeline = new Pipeline(board, observer);
         var oneEcg = settings.Profile == Profile.Clinic && ReplaySeconds is null;
         using var acquisition = new Acquisition(
-            frontEnd, pipeline, oneEcg ? EcgWindow.StandardFrames : long.MaxValue, observer.Warn);
-        using var host = Build(uplink, keeper, acquisition);
+            frontEnd, pipeline, oneEcg ? EcgWindow.StandardFrames : long.MaxValue, board);
+        using var host = Build([uplink, keeper, .. PeripheralServices.For(board), .. PageServices.For(board), acquisition]);
         if (!TryStart(frontEnd, stop))
         {
             return new MonitorSummary { CutShort = true, Waiting = TryCount(outbox) };

@@ -1,6 +1,5 @@
 using EdgeEcg.Analysis;
 using EdgeEcg.Analysis.Quality;
-using EdgeEcg.Formats.Flagged;
 using EdgeEcg.Monitor.Flagging;
 using EdgeEcg.Monitor.Settings;
 using EdgeEcg.Signals;
@@ -10,9 +9,8 @@ namespace EdgeEcg.Monitor;
 /// <summary>Frames in, flagged records out, on the caller's thread. It touches no device, disk or network.</summary>
 internal sealed class Pipeline
 {
-    private readonly Func<EcgWindow, Assessment> _assess;
+    private readonly Switchboard _board;
     private readonly IMonitorObserver _observer;
-    private readonly Action<FlaggedRecord> _onRecord;
     private readonly IFlaggingPolicy _policy;
     private readonly Tape _tape;
     private readonly RecordMaker _maker;
@@ -21,19 +19,14 @@ internal sealed class Pipeline
     private readonly int[] _wholeWindows = new int[Enum.GetValues<Verdict>().Length];
     private Verdict _lastCounted;
 
-    public Pipeline(
-        MonitorSettings settings,
-        Montage montage,
-        Func<EcgWindow, Assessment> assess,
-        Action<FlaggedRecord> onRecord,
-        IMonitorObserver observer,
-        Func<long, DateTimeOffset> timeAt)
+    public Pipeline(Switchboard board, IMonitorObserver observer)
     {
-        (_assess, _onRecord, _observer) = (assess, onRecord, observer);
+        (_board, _observer) = (board, observer);
+        var settings = board.Settings;
         _policy = settings.Profile == Profile.Clinic ? new ClinicPolicy() : new HomePolicy();
-        _tape = new Tape(montage);
-        _maker = new RecordMaker(_tape, settings.Profile, settings.Patient, timeAt);
-        _cutter = new WindowCutter(montage, settings.Patient, Judge, _tape.Add, settings.Detector);
+        _tape = new Tape(board.Montage);
+        _maker = new RecordMaker(_tape, settings, board.TimeAt);
+        _cutter = new WindowCutter(board.Montage, settings.Patient, Judge, _tape.Add, settings.Detector);
     }
 
     /// <summary>How many frames were pushed.</summary>
@@ -53,6 +46,7 @@ internal sealed class Pipeline
         while (!frames.IsEmpty)
         {
             var some = frames[..Math.Min(frames.Length, Tape.MostAheadFrames)];
+            _board.Tell(Position, some, off);
             _tape.Add(some, off);
             _cutter.Push(some, off);
             frames = frames[some.Length..];
@@ -73,6 +67,7 @@ internal sealed class Pipeline
         Count(assessment.Verdict, isRemainder: window.StartSample % EcgWindow.StandardFrames != 0);
         var judged = new JudgedWindow(new(window.StartSample, window.EndSample), window.Beats.Count, assessment);
         _observer.OnWindow(judged);
+        _board.Tell(judged);
         Carry(_policy.Observe(judged));
     }
 
@@ -93,7 +88,7 @@ internal sealed class Pipeline
     {
         try
         {
-            return _assess(window);
+            return _board.Assess(window);
         }
         catch (Exception fault) when (fault is not OutOfMemoryException)
         {
@@ -118,7 +113,7 @@ internal sealed class Pipeline
 
         if (decision.Flag is { } flag)
         {
-            _onRecord(_maker.Make(flag, Position));
+            _board.Tell(_maker.Make(flag, Position));
         }
 
         foreach (var episode in decision.Ended)

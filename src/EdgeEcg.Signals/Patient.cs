@@ -11,4 +11,6 @@ public enum Sex
 public readonly record struct Patient(int? AgeYears, Sex Sex)
 {
     public static Patient Unknown => default;
+
+    public Placement Placement { get; init; }
 }

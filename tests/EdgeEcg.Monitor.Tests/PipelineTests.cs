@@ -117,7 +117,13 @@ public class PipelineTests
         Func<EcgWindow, Assessment>? assess = null)
     {
         assess ??= new Assessor(new AssessorOptions()).Assess;
-        var pipeline = new Pipeline(settings ?? new(), Montage.TwelveLead, assess, Keep, _heard, _ => _now);
+        var board = new Switchboard(settings ?? new(), Montage.TwelveLead, TimeProvider.System, _heard.Warn)
+        {
+            Assess = assess,
+            TimeAt = _ => _now,
+        };
+        board.RecordMade += Keep;
+        var pipeline = new Pipeline(board, _heard);
         pipeline.Push(frames, off);
         pipeline.Complete();
         return pipeline.Summary;

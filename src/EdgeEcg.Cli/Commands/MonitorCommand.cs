@@ -77,7 +77,7 @@ internal static class MonitorCommand
             }
             catch (FrontEndException fault) when (path is null)
             {
-                printer.Warn(Setting.InUsersWords(fault.Message));
+                printer.Warn(FrontEndSettings.InUsersWords(fault.Message));
                 printer.Warn("Without a board, try `edge-ecg demo` or `edge-ecg monitor --replay PATH`.");
                 return ExitCode.Failed;
             }

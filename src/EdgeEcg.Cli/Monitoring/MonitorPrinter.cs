@@ -73,7 +73,7 @@ internal sealed class MonitorPrinter(InvocationConfiguration console, MonitorSet
 
         if (summary.Fault is { } fault)
         {
-            WarnNow($"The signal ended early. {(ReplaySeconds is null ? Setting.InUsersWords(fault) : fault)}");
+            WarnNow($"The signal ended early. {(ReplaySeconds is null ? FrontEndSettings.InUsersWords(fault) : fault)}");
         }
 
         if (summary.NotKept > 0)

@@ -41,6 +41,27 @@ public sealed record FlaggedRecord
     [JsonPropertyName("raised_s")]
     public required double RaisedSeconds { get; init; }
 
+    /// <summary>True when the device never learnt the true time, so that <see cref="RecordedAt"/> may be far off.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public bool TimeUnsure { get; init; }
+
+    /// <summary>The same in all records of one episode, and in the account of its end.</summary>
+    public string? EpisodeId { get; init; }
+
+    /// <summary>Of a record of kind "request", the clinician's request that it answers.</summary>
+    public string? RequestId { get; init; }
+
+    /// <summary>In the clinic profile, the ID that the health worker entered.</summary>
+    public string? PersonId { get; init; }
+
+    /// <summary>Of a record of kind "symptom", what the wearer felt, if they said.</summary>
+    public string? Symptom { get; init; }
+
+    public Placement Placement { get; init; }
+
+    /// <summary>Whether the device was told that the wearer has a pacemaker or an ICD.</summary>
+    public bool Implant { get; init; }
+
     public int? AgeYears { get; init; }
 
     public Sex Sex { get; init; }

@@ -11,7 +11,7 @@ namespace EdgeEcg.Formats.Flagged;
     RespectNullableAnnotations = true,
     RespectRequiredConstructorParameters = true,
     AllowDuplicateProperties = false,
-    Converters = [typeof(WordConverter<Urgency>), typeof(WordConverter<Sex>)])]
+    Converters = [typeof(WordConverter<Urgency>), typeof(WordConverter<Sex>), typeof(WordConverter<Placement>)])]
 [JsonSerializable(typeof(FlaggedRecord))]
 [JsonSerializable(typeof(WaveformShape))]
 internal sealed partial class FlaggedRecordJson : JsonSerializerContext;

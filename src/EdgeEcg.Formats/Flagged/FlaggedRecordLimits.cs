@@ -19,6 +19,10 @@ public static class FlaggedRecordLimits
 
     public const int OldestYears = 150;
 
+    public const int LongestPersonId = 64;
+
+    public const int LongestSymptom = 500;
+
     // Thirty years: far enough for any stream, and near enough that sums of times cannot overflow.
     private const double LatestSeconds = 1e9;
 
@@ -30,6 +34,15 @@ public static class FlaggedRecordLimits
         var (rateHz, montage, frames) = record.Waveform;
         CheckFrames(frames.Length);
         Require(IsWord(record.Id, 8, 64), "its id must be 8 to 64 lower-case letters, digits and hyphens");
+        Require(
+            IsWord(record.EpisodeId ?? "-", 1, 64) && IsWord(record.RequestId ?? "-", 1, 64),
+            "its episode and request ids must each be 1 to 64 lower-case letters, digits and hyphens");
+        Require(
+            record.PersonId is null or { Length: > 0 and <= LongestPersonId },
+            $"its person's ID must have 1 to {LongestPersonId} characters");
+        Require(
+            record.Symptom is null or { Length: <= LongestSymptom },
+            $"its symptom must have at most {LongestSymptom} characters");
         Require(
             IsWord(record.Kind, 1, 32) && IsWord(record.Profile, 1, 32) && IsWord(record.Verdict, 1, 32),
             "its kind, profile and verdict must each be 1 to 32 lower-case letters, digits and hyphens");

@@ -2,13 +2,12 @@ using System.Reflection;
 using EdgeEcg.Analysis;
 using EdgeEcg.Formats.Flagged;
 using EdgeEcg.Monitor.Settings;
-using EdgeEcg.Signals;
 
 namespace EdgeEcg.Monitor.Flagging;
 
 /// <summary>Makes the record that a flag asks for.</summary>
 /// <param name="timeAt">The wall-clock time now, when the stream has come this many frames.</param>
-internal sealed class RecordMaker(Tape tape, Profile profile, Patient patient, Func<long, DateTimeOffset> timeAt)
+internal sealed class RecordMaker(Tape tape, MonitorSettings settings, Func<long, DateTimeOffset> timeAt)
 {
     public static string SoftwareVersion { get; } =
         typeof(RecordMaker).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion;
@@ -18,19 +17,22 @@ internal sealed class RecordMaker(Tape tape, Profile profile, Patient patient, F
     {
         var (waveform, beats) = tape.Cut(flag.Stretch);
         var assessment = flag.Evidence.Assessment;
+        var patient = settings.Patient;
         var measured = assessment.Measurements;
         return new FlaggedRecord
         {
             Id = FlaggedRecord.NewId(),
             Kind = flag.Kind,
             Urgency = flag.Urgency,
-            Profile = Words.Of(profile),
+            Profile = Words.Of(settings.Profile),
             // Counted back from now, so that weeks of drift in the chip's clock do not add up.
             RecordedAt = timeAt(position).AddSeconds(-SampleClock.Seconds(position - flag.Stretch.Start)),
             StartSeconds = SampleClock.Seconds(flag.Stretch.Start),
             RaisedSeconds = SampleClock.Seconds(position),
             AgeYears = patient.AgeYears is >= 0 and <= FlaggedRecordLimits.OldestYears ? patient.AgeYears : null,
             Sex = patient.Sex,
+            Placement = patient.Placement,
+            Implant = settings.Implant,
             Waveform = waveform,
             Beats = beats,
             JudgedFrame = (int)(flag.Evidence.Stretch.Start - flag.Stretch.Start),

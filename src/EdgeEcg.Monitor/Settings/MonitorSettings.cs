@@ -1,4 +1,5 @@
 using EdgeEcg.Analysis;
+using EdgeEcg.Analysis.Alarms;
 using EdgeEcg.Analysis.Detection;
 using EdgeEcg.Devices.Ads129x;
 using EdgeEcg.Inference;
@@ -41,6 +42,20 @@ internal sealed record MonitorSettings
     public string Detector { get; init; } = QrsDetectors.Default;
 
     public Patient Patient { get; init; }
+
+    /// <summary>Whether the wearer has a pacemaker or an ICD, which a lead-off current could disturb.</summary>
+    public bool Implant { get; init; }
+
+    /// <summary>What the home profile sends, until the clinic sets otherwise.</summary>
+    public AlarmLimits Limits { get; init; } = AlarmLimits.Default;
+
+    public FrontEndSettings FrontEnd { get; init; } = new();
+
+    public StorageSettings Storage { get; init; } = new();
+
+    public PeripheralSettings Peripherals { get; init; } = new();
+
+    public PageSettings Page { get; init; } = new();
 
     /// <summary>How the real chip is wired.</summary>
     public Ads1298Settings Ads1298 { get; init; } = new();

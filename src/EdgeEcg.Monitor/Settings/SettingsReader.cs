@@ -12,8 +12,9 @@ internal sealed class SettingsReader(Action<string> warn)
     public const string FileVariable = $"{Prefix}SETTINGS";
 
     // The tests' own variables, which a developer's shell may well have set.
-    private const string DataVariable = $"{Prefix}DATA";
-    private const string PythonVariable = $"{Prefix}PYTHON";
+    private static readonly string[] TestVariables =
+        [$"{Prefix}DATA", $"{Prefix}PYTHON", $"{Prefix}CHROMIUM", $"{Prefix}POSTGRES", $"{Prefix}S3RVER"];
+
     private const int MostFileBytes = 64 << 10;
     private const int MostTypos = 2;
 
@@ -47,7 +48,7 @@ internal sealed class SettingsReader(Action<string> warn)
         }
         catch (FrontEndException wrong)
         {
-            _mistakes.Add(Setting.InUsersWords(wrong.Message));
+            _mistakes.Add(FrontEndSettings.InUsersWords(wrong.Message));
         }
 
         return _mistakes.Count == 0 ? _settings : throw new SettingsException([.. _mistakes]);
@@ -136,7 +137,7 @@ internal sealed class SettingsReader(Action<string> warn)
         foreach (var (name, value) in environment.OrderBy(pair => pair.Key, StringComparer.Ordinal))
         {
             if (!name.StartsWith(Prefix, StringComparison.Ordinal)
-                || name is FileVariable or DataVariable or PythonVariable || value == "")
+                || name == FileVariable || TestVariables.Contains(name) || value == "")
             {
                 continue;
             }

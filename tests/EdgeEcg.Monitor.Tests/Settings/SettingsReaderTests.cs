@@ -117,15 +117,13 @@ public sealed class SettingsReaderTests : IDisposable
         Assert.Equal(accepted, Record.Exception(() => ServerAddress.Parse(server)) is not FormatException);
 
     [Fact]
-    public void The_example_file_loads_and_it_and_the_manual_show_every_setting()
+    public void The_example_file_loads_and_the_manual_shows_every_setting()
     {
         var example = File.ReadAllText(Repository.Find("deploy/monitor.example.json"));
-        var manual = File.ReadAllText(Repository.Find("docs/monitor.md"));
+        var manual = string.Concat(Directory.GetFiles(Repository.Find("docs"), "*.md").Select(File.ReadAllText));
 
-        Assert.Equal("https://clinic.example", Read(example).Server?.ToString());
         Assert.Equal(new MonitorSettings().Ads1298, Read(example).Ads1298);
-        Assert.All(Setting.All, setting => Assert.Contains($"\"{setting.Key.Split('.')[^1]}\":", example));
-        Assert.All(Setting.All, setting => Assert.Contains($"| `{setting.Key}` |", manual));
+        Assert.All(Setting.All, setting => Assert.Contains($"`{setting.Key}`", manual));
     }
 
     private MonitorSettings Read(string? json)

@@ -50,7 +50,7 @@ internal static class Examples
         var tape = new Tape(Montage.TwelveLead);
         tape.Add(new Frame[50], Electrodes.None);
         var window = new JudgedWindow(new Stretch(0, 50), 0, assessment ?? Abnormal(Af));
-        return new RecordMaker(tape, default, Patient.Unknown, _ => DateTimeOffset.UtcNow)
+        return new RecordMaker(tape, new(), _ => DateTimeOffset.UtcNow)
             .Make(new Flag(Kinds.Af, urgency, window.Stretch, window, "sent for a test"), 50);
     }
 
