@@ -6,7 +6,7 @@ using MathNet.Numerics.Statistics;
 namespace EdgeEcg.Formats.Charts;
 
 /// <summary>
-/// Draws an ECG on standard paper, 25 mm/s and 10 mm/mV. Each sheet is an SVG, sized in millimetres, with no
+/// Draws an ECG on standard paper, 25 or 50 mm/s and 10 mm/mV. Each sheet is an SVG, sized in millimetres, with no
 /// style sheet, script or id, so that it can stand alone or in a page.
 /// </summary>
 public sealed class EcgChart
@@ -24,6 +24,7 @@ public sealed class EcgChart
     private readonly double _rateHz;
     private readonly bool _filtered;
     private readonly Frame[] _frames;
+    private readonly RecordWaveform _waveform;
     private readonly IReadOnlyList<RecordBeat> _beats;
 
     /// <param name="waveform">As acquired, with NaN where samples are missing.</param>
@@ -32,6 +33,7 @@ public sealed class EcgChart
     {
         ArgumentOutOfRangeException.ThrowIfZero(waveform.Frames.Length);
         ArgumentOutOfRangeException.ThrowIfZero(waveform.Montage.Fitted.Count);
+        _waveform = waveform;
         (_montage, _rateHz) = (waveform.Montage, Math.Max(waveform.RateHz, Analysis.SampleClock.RateHz));
 
         // The filter's notches and cut-off lie above half of the lowest rates.
@@ -42,6 +44,9 @@ public sealed class EcgChart
 
     /// <summary>Shown on every sheet that reaches into its time.</summary>
     public Shading? Shading { get; init; }
+
+    /// <summary>A row lasts ten seconds at either speed, so a fast sheet is twice as wide.</summary>
+    public PaperSpeed Speed { get; init; } = PaperSpeed.Standard;
 
     /// <summary>The standard leads that the recording lacks.</summary>
     public IReadOnlyList<Lead> MissingLeads => [.. Leads.All.Where(lead => !_montage.Has(lead))];
@@ -54,15 +59,46 @@ public sealed class EcgChart
     /// Ten seconds as 3 × 4 over a rhythm strip, then any unnamed channels. When less than 10 s is left, the columns
     /// all show the first 2.5 s, so that no lead is left out.
     /// </summary>
-    public string TwelveLead(double startS = 0)
+    public string TwelveLead(double startS = 0) => Draw(TwelveLeadSheet(startS)).ToSvg();
+
+    /// <summary>Ten seconds of every lead and unnamed channel that was recorded, one under another.</summary>
+    public string AllLeads(double startS = 0) => Draw(AllLeadsSheet(startS)).ToSvg();
+
+    /// <summary>The whole recording in its rhythm lead, ten seconds a row.</summary>
+    public string Rhythm() => Draw(RhythmSheet()).ToSvg();
+
+    /// <summary>
+    /// The median beat of ten seconds in each lead, always filtered, with the onsets and ends of P and QRS and the end
+    /// of T. Null when those seconds are unreadable or their beats are not alike.
+    /// </summary>
+    public string? MedianBeats(double startS = 0)
+    {
+        const int RateHz = Analysis.SampleClock.RateHz;
+        var raw = FrameSources.FromMemory(_waveform.Frames, _waveform.RateHz, _montage).AtRate(RateHz).ReadToEnd();
+        var first = Math.Clamp((int)Math.Round(startS * RateHz), 0, raw.Length);
+        var end = Math.Min(raw.Length, first + (SheetSeconds * RateHz));
+        var beats = _beats
+            .Select(beat => beat with { Frame = (int)Math.Round(beat.Frame / _rateHz * RateHz) - first })
+            .Where(beat => beat.Frame >= 0 && beat.Frame < end - first)
+            .ToList();
+        if (beats.Count == 0)
+        {
+            return null;
+        }
+
+        var filtered = _filtered && _rateHz == RateHz ? _frames : DiagnosticFilter.Apply(raw, RateHz);
+        return MedianSheet.Draw(raw[first..end], filtered[first..end], beats, _montage, Speed)?.ToSvg();
+    }
+
+    internal Sheet TwelveLeadSheet(double startS)
     {
         const double ColumnS = (double)SheetSeconds / Columns;
-        var (first, end) = Sheet(startS);
+        var (first, end) = TenSeconds(startS);
         var inTurn = end - first >= FrameAt(SheetSeconds);
         var grid = Enumerable.Range(0, LeadsPerColumn).Select(row => new Row(
             [.. Enumerable.Range(0, Columns).Select(column => Cell(row, column))]));
         var full = UnnamedLeads.Prepend(RhythmLead(first, end)).Distinct();
-        return Draw(
+        return new Sheet(
             "12-lead ECG",
             [.. grid, .. FullRows(full, first, end)],
             inTurn ? "" : "Under 10 s: the four columns are simultaneous");
@@ -75,20 +111,18 @@ public sealed class EcgChart
         }
     }
 
-    /// <summary>Ten seconds of every lead and unnamed channel that was recorded, one under another.</summary>
-    public string AllLeads(double startS = 0)
+    internal Sheet AllLeadsSheet(double startS)
     {
-        var (first, end) = Sheet(startS);
+        var (first, end) = TenSeconds(startS);
         var leads = Leads.All.Select(lead => ChartLead.Of(lead, _montage)).Where(lead => lead.Recorded);
         var missing = string.Join(", ", MissingLeads.Select(lead => lead.Name()));
-        return Draw(
+        return new Sheet(
             "ECG, every recorded lead in full",
             [.. FullRows(leads.Concat(UnnamedLeads), first, end)],
             missing.Length == 0 ? "" : $"Not recorded: {missing}");
     }
 
-    /// <summary>The whole recording in its rhythm lead, ten seconds a row.</summary>
-    public string Rhythm()
+    internal Sheet RhythmSheet()
     {
         var rowFrames = FrameAt(SheetSeconds);
         var rows = Enumerable.Range(0, ((_frames.Length - 1) / rowFrames) + 1).Select(row =>
@@ -96,8 +130,11 @@ public sealed class EcgChart
             var (first, end) = (row * rowFrames, Math.Min(_frames.Length, (row + 1) * rowFrames));
             return new Row([new Strip(RhythmLead(first, end), first, end)], Annotated: true);
         });
-        return Draw("Rhythm strip of the whole record", [.. rows], "");
+        return new Sheet("Rhythm strip of the whole record", [.. rows]);
     }
+
+    internal Drawing Draw(Sheet sheet) => new EcgPaper(_frames, _rateHz, _beats, Shading, Speed)
+        .Draw(sheet, _filtered ? "Mains, drift and muscle filters on" : "Unfiltered");
 
     private static Frame[] Centred(Frame[] frames)
     {
@@ -111,7 +148,7 @@ public sealed class EcgChart
 
     private int FrameAt(double seconds) => (int)Math.Round(seconds * _rateHz);
 
-    private (int First, int End) Sheet(double startS)
+    private (int First, int End) TenSeconds(double startS)
     {
         var first = Math.Clamp(FrameAt(startS), 0, _frames.Length - 1);
         return (first, Math.Min(_frames.Length, first + FrameAt(SheetSeconds)));
@@ -124,8 +161,4 @@ public sealed class EcgChart
         .Concat(UnnamedLeads)
         .MinBy(lead => Enumerable.Range(first, end - first)
             .Count(i => !float.IsFinite(lead.Microvolts(_frames[i]))) / FrameAt(1));
-
-    private string Draw(string title, IReadOnlyList<Row> rows, string note) =>
-        new EcgPaper(_frames, _rateHz, _beats, Shading)
-            .Draw(title, rows, _filtered ? "Mains, drift and muscle filters on" : "Unfiltered", note);
 }

@@ -1,100 +1,118 @@
 using System.Globalization;
 using System.Text;
-using System.Xml.Linq;
 using EdgeEcg.Formats.Flagged;
 using EdgeEcg.Signals;
+using static EdgeEcg.Formats.Charts.Drawing;
+using static EdgeEcg.Formats.Charts.Palette;
 
 namespace EdgeEcg.Formats.Charts;
 
-/// <summary>Draws one sheet as SVG. Its unit is 0.01 mm, which at 10 mm/mV is 1 µV.</summary>
-internal sealed class EcgPaper(Frame[] frames, double rateHz, IReadOnlyList<RecordBeat> beats, Shading? shading)
+/// <summary>Draws one sheet of ECG paper.</summary>
+internal sealed class EcgPaper(
+    Frame[] frames, double rateHz, IReadOnlyList<RecordBeat> beats, Shading? shading, PaperSpeed speed)
 {
-    private const int Mm = 100;
     private const int Box = 5 * Mm;
-    private const int Second = 25 * Mm;
     private const int Millivolt = 10 * Mm;
-
-    // The calibration pulse stands in the left margin.
-    private const int Left = 2 * Box;
-    private const int Width = Left + (EcgChart.SheetSeconds * Second) + Box;
 
     // A row grows with its waves, so that traces never cross. Beyond 5 mV it is an artefact, and is cut off.
     private const int LeastAbove = 3 * Box;
     private const int LeastBelow = 2 * Box;
     private const int Farthest = 5 * Millivolt;
 
-    private const string Ink = "#14181d";
-    private const string Note = "#174a8b";
-    private const string Faint = "#565f6b";
-
     // Neither the grey of a gap nor the red of the grid, and light enough at its deepest to leave both plain.
     private const string Shade = "#00a2ff";
     private const double DeepestShade = 0.32;
 
-    private static readonly XNamespace Svg = "http://www.w3.org/2000/svg";
-
-    private readonly List<XElement> _marks = [];
+    private readonly List<Mark> _marks = [];
     private readonly List<(int Depth, string Path)> _shades = [];
+    private int _gridHeight;
     private bool _cutOff;
+    private bool _cutAtEdge;
 
-    public string Draw(string title, IReadOnlyList<Row> rows, params string[] notes)
+    private int Second => (int)speed * Mm;
+
+    // The calibration pulse lasts 200 ms, and stands in the left margin.
+    private int PulseWidth => Second / 5;
+
+    private int Left => Box + PulseWidth;
+
+    public Drawing Draw(Sheet sheet, string filters)
     {
+        var bands = sheet.Rows.Count(row => row.Annotated) * Box;
+        var captions = shading is null ? Box : 2 * Box;
+        var reaches = Fitted([.. sheet.Rows.SelectMany(Reach)], sheet.MostHeight - bands - captions);
+        _gridHeight = bands + reaches.Sum();
         var top = 0;
-        foreach (var row in rows)
+        foreach (var (index, row) in sheet.Rows.Index())
         {
-            top = DrawRow(row, top);
+            top = DrawRow(sheet, row, top, reaches[2 * index], reaches[(2 * index) + 1]);
         }
 
         if (_shades.Count > 0)
         {
-            AddText("caption", Mm, top + Box - 150, $"Blue: where the network saw {shading!.Name}", Note, 270);
+            var legend = $"Blue: where the network saw {shading!.Name}";
+            _marks.Add(new Label("caption", Mm, top + Box - 150, legend, Note, 270));
         }
 
+        var width = Left + (int)Math.Round(sheet.Seconds * Second) + Box;
         var height = top + (_shades.Count > 0 ? 2 * Box : Box);
-        string[] caption = ["25 mm/s", "10 mm/mV", .. notes, _cutOff ? "Cut off beyond ±5 mV" : ""];
-        AddText("caption", Mm, height - 150, string.Join(" · ", caption.Where(part => part.Length > 0)), Faint, 270);
-        return Element(
-            "svg",
-            [
-                ("class", "ecg"), ("role", "img"), ("viewBox", $"0 0 {Width} {height}"),
-                ("width", $"{Width / Mm}mm"), ("height", $"{height / Mm}mm"), ("font-family", "sans-serif"),
-            ],
-            new XElement(Svg + "title", title),
-            Element("rect", [("width", Width), ("height", height), ("fill", "#fffdfc")]),
-            _shades.GroupBy(shade => shade.Depth, shade => shade.Path).Select(Shaded),
-            Grid(top, Mm, "#f7dfdc", 8),
-            Grid(top, Box, "#eab0aa", 14),
-            _marks).ToString(SaveOptions.DisableFormatting);
+        string[] caption =
+        [
+            $"{(int)speed} mm/s", "10 mm/mV", filters, sheet.Note, _cutOff ? "Cut off beyond ±5 mV" : "",
+            _cutAtEdge ? "Cut off at the paper's edge" : "",
+        ];
+        var words = string.Join(" · ", caption.Where(part => part.Length > 0));
+        Mark[] marks =
+        [
+            new Block("paper", 0, 0, width, height, "#fffdfc"),
+            .. _shades.GroupBy(shade => shade.Depth, shade => shade.Path).Select(Shaded),
+            Grid(width, Mm, "#f7dfdc", 8),
+            Grid(width, Box, "#eab0aa", 14),
+            .. _marks,
+            new Label("caption", Mm, height - 150, words, Faint, 270),
+        ];
+        return new Drawing("ecg", sheet.Title, width, height, marks)
+        {
+            Data = [("units-per-s", Second), ("units-per-mv", Millivolt), ("units-per-mm", Mm)],
+        };
     }
 
-    private static XElement Element(string name, (string Name, object Value)[] attributes, params object[] content) =>
-        new(Svg + name, attributes.Select(attribute => new XAttribute(attribute.Name, attribute.Value)), content);
-
-    private static XElement Line(string kind, string path, string colour, int width) => Element(
-        "path",
-        [
-            ("class", kind), ("d", path), ("fill", "none"), ("stroke", colour), ("stroke-width", width),
-            ("stroke-linejoin", "round"), ("stroke-linecap", "round"),
-        ]);
-
-    private static XElement Shaded(IGrouping<int, string> bands) => Element(
-        "path",
-        [
-            ("class", "shade"), ("d", string.Concat(bands)), ("fill", Shade), ("shape-rendering", "crispEdges"),
-            ("fill-opacity", Math.Round(DeepestShade * bands.Key / Shading.Depths, 3)),
-        ]);
-
-    private static XElement Grid(int height, int step, string colour, int width)
-    {
-        var upright = Enumerable.Range(0, (Width / step) + 1).Select(i => $"M{i * step} 0v{height}");
-        var level = Enumerable.Range(0, (height / step) + 1).Select(i => $"M0 {i * step}h{Width}");
-        return Line("grid", string.Concat(upright.Concat(level)), colour, width);
-    }
+    private static Area Shaded(IGrouping<int, string> bands) =>
+        new("shade", string.Concat(bands), Shade, DeepestShade * bands.Key / Shading.Depths);
 
     private static int WholeBoxes(float microvolts) => Box * (int)Math.Ceiling(Math.Min(microvolts, Farthest) / Box);
 
-    /// <summary>Gives the row's lower edge.</summary>
-    private int DrawRow(Row row, int top)
+    /// <summary>
+    /// Takes room from the largest reaches until all fit. Those between rows give first, as a wave that reaches into
+    /// the next row is still whole.
+    /// </summary>
+    private static int[] Fitted(int[] reaches, int? room)
+    {
+        bool IsOuter(int i) => i == 0 || i == reaches.Length - 1;
+        while (reaches.Sum() > room)
+        {
+            var spare = Enumerable.Range(0, reaches.Length)
+                .Where(i => reaches[i] > (i % 2 == 0 ? LeastAbove : LeastBelow)).ToList();
+            if (spare.Count == 0)
+            {
+                break;
+            }
+
+            reaches[spare.MaxBy(i => IsOuter(i) ? reaches[i] / 2 : reaches[i])] -= Box;
+        }
+
+        return reaches;
+    }
+
+    private Stroke Grid(int width, int step, string colour, int thickness)
+    {
+        var upright = Enumerable.Range(0, (width / step) + 1).Select(i => $"M{i * step} 0v{_gridHeight}");
+        var level = Enumerable.Range(0, (_gridHeight / step) + 1).Select(i => $"M0 {i * step}h{width}");
+        return new Stroke("grid", string.Concat(upright.Concat(level)), colour, thickness);
+    }
+
+    /// <summary>The room that a row wants above its baseline, and below.</summary>
+    private int[] Reach(Row row)
     {
         var (highest, lowest) = (0f, 0f);
         foreach (var strip in row.Strips.Where(strip => strip.Lead.Recorded))
@@ -109,15 +127,19 @@ internal sealed class EcgPaper(Frame[] frames, double rateHz, IReadOnlyList<Reco
         }
 
         _cutOff |= Math.Max(highest, -lowest) > Farthest;
-        var band = row.Annotated ? Box : 0;
-        var baseline = top + band + Math.Max(LeastAbove, WholeBoxes(highest));
-        var bottom = baseline + Math.Max(LeastBelow, WholeBoxes(-lowest));
+        return [Math.Max(LeastAbove, WholeBoxes(highest)), Math.Max(LeastBelow, WholeBoxes(-lowest))];
+    }
 
-        // 1 mV for 200 ms.
-        _marks.Add(Line("calibration", $"M{Box / 2} {baseline}h100v-{Millivolt}h{Box}v{Millivolt}h100", Ink, 25));
+    /// <summary>Gives the row's lower edge.</summary>
+    private int DrawRow(Sheet sheet, Row row, int top, int above, int below)
+    {
+        var band = row.Annotated ? Box : 0;
+        var baseline = top + band + above;
+        var pulse = $"M{Box / 2} {baseline}h100v-{Millivolt}h{PulseWidth}v{Millivolt}h100";
+        _marks.Add(new Stroke("calibration", pulse, Ink, 25));
         foreach (var strip in row.Strips)
         {
-            DrawStrip(strip, top + band, baseline, bottom);
+            DrawStrip(sheet, strip, top + band, baseline, baseline + below);
         }
 
         if (row.Annotated)
@@ -125,29 +147,34 @@ internal sealed class EcgPaper(Frame[] frames, double rateHz, IReadOnlyList<Reco
             Annotate(row.Strips[0], top + 380);
         }
 
-        return bottom;
+        return baseline + below;
     }
 
-    private void DrawStrip(Strip strip, int top, int baseline, int bottom)
+    private void DrawStrip(Sheet sheet, Strip strip, int top, int baseline, int bottom)
     {
         var left = X(strip, strip.FirstFrame);
-        var name = AddText("lead", strip.LeftS > 0 ? left + 120 : Box / 2, baseline - 1150, strip.Lead.Name, Note, 320);
-        name.SetAttributeValue("font-weight", 700);
-        if (strip.LeftS > 0)
+        var nameX = strip.LeftS > 0 ? left + 120 : Box / 2;
+        _marks.Add(new Label("lead", nameX, baseline - 1150, strip.Lead.Name, Note, 320) { Bold = true });
+        if (strip.LeftS > 0 && sheet.Edges.Count == 0)
         {
             // Not in ink, where it could pass for a pacemaker's spike.
-            _marks.Add(Line("divider", $"M{left} {baseline - 550}v300m0 500v300", Note, 35));
+            _marks.Add(new Stroke("divider", $"M{left} {baseline - 550}v300m0 500v300", Note, 35));
         }
 
-        if (strip.Lead.Recorded)
+        if (!strip.Lead.Recorded)
         {
-            DrawShading(strip, top, bottom);
-            DrawTrace(strip, top, baseline, bottom);
+            _marks.Add(new Label("absent", left + 120, baseline - 100, strip.Lead.Absence, Faint, 300));
+            return;
         }
-        else
+
+        foreach (var (name, frame) in sheet.Edges)
         {
-            AddText("absent", left + 120, baseline - 100, "not recorded", Faint, 300);
+            var tick = $"M{X(strip, frame)} {baseline - 400}v800";
+            _marks.Add(new Stroke("edge", tick, Note, 16) { Data = [("edge", name)] });
         }
+
+        DrawShading(strip, top, bottom);
+        DrawTrace(strip, top, baseline, bottom);
     }
 
     private void DrawShading(Strip strip, int top, int bottom)
@@ -181,16 +208,23 @@ internal sealed class EcgPaper(Frame[] frames, double rateHz, IReadOnlyList<Reco
                 continue;
             }
 
-            var (x, y) = (X(strip, i), baseline - (int)Math.Round(Math.Clamp(microvolts, -Farthest, Farthest)));
+            var wanted = baseline - (int)Math.Round(Math.Clamp(microvolts, -Farthest, Farthest));
+            var (x, y) = (X(strip, i), Math.Clamp(wanted, 0, _gridHeight));
+            _cutAtEdge |= y != wanted;
             _ = pen is { } last
                 ? path.Append(CultureInfo.InvariantCulture, $" {x - last.X} {y - last.Y}")
                 : path.Append(CultureInfo.InvariantCulture, $"M{x} {y}l0 0");
             pen = (x, y);
         }
 
-        var trace = Line("trace", path.ToString(), Ink, 25);
-        trace.SetAttributeValue("data-lead", strip.Lead.Name);
-        _marks.Add(trace);
+        _marks.Add(new Stroke("trace", path.ToString(), Ink, 25)
+        {
+            Data =
+            [
+                ("lead", strip.Lead.Name), ("left", X(strip, strip.FirstFrame)), ("right", X(strip, strip.EndFrame)),
+                ("baseline", baseline), ("start-s", Math.Round(strip.FirstFrame / rateHz, 3)),
+            ],
+        });
     }
 
     /// <summary>A gap is shaded, so that it cannot pass for a pause. Those within 1 mm share a shade.</summary>
@@ -198,46 +232,35 @@ internal sealed class EcgPaper(Frame[] frames, double rateHz, IReadOnlyList<Reco
     {
         const int Narrowest = 30;
         const int RoomForWords = 16 * Mm;
-        if (_marks[^1] is var last && last.Name == Svg + "rect" && left - (int)last.Attribute("x")! is var reach
-            && reach - (int)last.Attribute("width")! < Mm && right - left < RoomForWords)
+        var width = Math.Max(Narrowest, right - left);
+        if (_marks[^1] is Block last && left - last.X - last.Width < Mm && width < RoomForWords)
         {
-            last.SetAttributeValue("width", reach + Math.Max(Narrowest, right - left));
+            _marks[^1] = last with { Width = left - last.X + width };
             return;
         }
 
-        _marks.Add(Element(
-            "rect",
-            [
-                ("class", "gap"), ("x", left), ("y", top), ("width", Math.Max(Narrowest, right - left)),
-                ("height", bottom - top), ("fill", Faint), ("fill-opacity", 0.18),
-            ]));
-        if (right - left >= RoomForWords)
+        _marks.Add(new Block("gap", left, top, width, bottom - top, Faint, 0.18));
+        if (width >= RoomForWords)
         {
-            AddText("absent", (left + right) / 2, baseline - 100, "no signal", Ink, 300, centred: true);
+            var middle = (left + right) / 2;
+            _marks.Add(new Label("absent", middle, baseline - 100, "no signal", Ink, 300) { Anchor = Anchor.Middle });
         }
     }
 
     private void Annotate(Strip strip, int y)
     {
-        var time = string.Create(CultureInfo.InvariantCulture, $"{strip.FirstFrame / rateHz:0.#} s");
-        AddText("time", Mm, y, time, Faint, 270);
+        _marks.Add(new Label("time", Mm, y, PlainText.Invariant($"{strip.FirstFrame / rateHz:0.#} s"), Faint, 270));
         foreach (var beat in beats.Where(beat => beat.Frame >= strip.FirstFrame && beat.Frame < strip.EndFrame))
         {
             var plain = beat.Symbol == 'N';
-            AddText("beat", X(strip, beat.Frame), y, $"{beat.Symbol}", plain ? Note : "#a3161c", 300, centred: true)
-                .SetAttributeValue("font-weight", plain ? null : 700);
+            _marks.Add(new Label("beat", X(strip, beat.Frame), y, $"{beat.Symbol}", plain ? Note : Alarm, 300)
+            {
+                Anchor = Anchor.Middle,
+                Bold = !plain,
+            });
         }
     }
 
     private int X(Strip strip, double frame) =>
         Left + (int)Math.Round((strip.LeftS + ((frame - strip.FirstFrame) / rateHz)) * Second);
-
-    private XElement AddText(string kind, int x, int y, string text, string colour, int size, bool centred = false)
-    {
-        var element = Element(
-            "text", [("class", kind), ("x", x), ("y", y), ("fill", colour), ("font-size", size)], text);
-        element.SetAttributeValue("text-anchor", centred ? "middle" : null);
-        _marks.Add(element);
-        return element;
-    }
 }

@@ -5,6 +5,9 @@ namespace EdgeEcg.Formats.Charts;
 /// <summary>Something that has a trace: a standard lead, or else an unnamed channel.</summary>
 internal readonly record struct ChartLead(string Name, Lead? Lead, int Channel, bool Recorded)
 {
+    /// <summary>What stands in place of a trace that is not <see cref="Recorded"/>.</summary>
+    public string Absence { get; init; } = "not recorded";
+
     public static ChartLead Of(Lead lead, Montage montage) => new(lead.Name(), lead, -1, montage.Has(lead));
 
     public static ChartLead Unnamed(int channel, Montage montage) => new(montage.NameOf(channel), null, channel, true);
@@ -18,3 +21,16 @@ internal readonly record struct Strip(ChartLead Lead, int FirstFrame, int EndFra
 
 /// <summary>One line of a sheet. An annotated one carries the beats' labels and the times of its first strip.</summary>
 internal sealed record Row(IReadOnlyList<Strip> Strips, bool Annotated = false);
+
+/// <summary>What is to be drawn on one piece of paper.</summary>
+internal sealed record Sheet(string Title, IReadOnlyList<Row> Rows, string Note = "")
+{
+    /// <summary>The length of its rows.</summary>
+    public double Seconds { get; init; } = EcgChart.SheetSeconds;
+
+    /// <summary>Room that the sheet must keep within. Tall waves then reach into the next row, at full gain.</summary>
+    public int? MostHeight { get; init; }
+
+    /// <summary>Frames that are marked in every strip.</summary>
+    public IReadOnlyList<(string Name, int Frame)> Edges { get; init; } = [];
+}

@@ -159,6 +159,52 @@ public sealed class EcgChartTests
         Assert.DoesNotMatch("\"shade\"|a pause", chart.TwelveLead(0));
     }
 
+    [Theory]
+    [InlineData(PaperSpeed.Standard, 25, "v-1000h500v1000")]
+    [InlineData(PaperSpeed.Fast, 50, "v-1000h1000v1000")]
+    public void Calipers_read_time_and_voltage_from_the_sheets_own_data(PaperSpeed speed, int mmPerS, string pulse)
+    {
+        var chart = new EcgChart(Waveform(20, t => Vector256.Create(Wave(t - 16))), [], false) { Speed = speed };
+
+        var sheet = XElement.Parse(chart.TwelveLead(10));
+
+        var v2 = Marks(sheet, "trace").Single(trace => (string?)trace.Attribute("data-lead") == "V2");
+        var peak = Strokes(sheet, "V2")[0].MinBy(point => point.Y);
+        Assert.Equal(mmPerS, Mm(sheet, "data-units-per-s"));
+        Assert.Equal(16, (double)v2.Attribute("data-start-s")! + ((peak.X - Mm(v2, "data-left")) / mmPerS), 0.002);
+        Assert.Equal(1, (Mm(v2, "data-baseline") - peak.Y) / Mm(sheet, "data-units-per-mv"), 0.002);
+        Assert.All(Marks(sheet, "calibration"), mark => Assert.Contains(pulse, mark.Attribute("d")!.Value));
+        Assert.Contains($"{mmPerS} mm/s", sheet.Value);
+    }
+
+    [Theory]
+    [InlineData(360, PaperSpeed.Standard)]
+    [InlineData(500, PaperSpeed.Fast)]
+    [InlineData(1000, PaperSpeed.Standard)]
+    public void Median_beats_are_marked_where_their_waves_start_and_end(double rateHz, PaperSpeed speed)
+    {
+        var (waveform, beats) = SampleEcg.Sinus(20, rateHz);
+
+        var sheet = XElement.Parse(new EcgChart(waveform, beats) { Speed = speed }.MedianBeats(10)!);
+
+        var peak = Strokes(sheet, "I")[0].MinBy(point => point.Y);
+        var edgesMs = Marks(sheet, "edge").Take(5)
+            .Select(edge => double.Parse(edge.Attribute("d")!.Value.Split('M', ' ')[1], CultureInfo.InvariantCulture))
+            .Select(x => ((x / 100) - peak.X) / (int)speed * 1000);
+        Assert.Equal(12 * 5, Marks(sheet, "edge").Count());
+        Assert.Equal([-200, -100, -45, 45, 360], edgesMs, (a, b) => Math.Abs(a - b) <= 20);
+    }
+
+    [Fact]
+    public void A_flat_line_has_no_median_beat()
+    {
+        var (waveform, beats) = SampleEcg.Sinus(10);
+
+        Assert.Null(new EcgChart(Waveform(10, _ => default), beats).MedianBeats());
+        Assert.Null(new EcgChart(Waveform(0.002, _ => default), [new(0, 'N')]).MedianBeats());
+        Assert.Null(new EcgChart(waveform, []).MedianBeats());
+    }
+
     /// <summary>A bell of 1 mV, about as wide as a QRS, in µV.</summary>
     private static float Wave(double seconds) => (float)(1000 * Math.Exp(-Math.Pow(seconds / 0.025, 2)));
 

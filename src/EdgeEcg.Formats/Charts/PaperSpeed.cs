@@ -1,0 +1,8 @@
+namespace EdgeEcg.Formats.Charts;
+
+/// <summary>Each value is the speed in mm/s.</summary>
+public enum PaperSpeed
+{
+    Standard = 25,
+    Fast = 50,
+}
