@@ -7,7 +7,6 @@ using EdgeEcg.Monitor.Peripherals;
 using EdgeEcg.Monitor.Sending;
 using EdgeEcg.Monitor.Settings;
 using EdgeEcg.Monitor.Storing;
-using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 
 namespace EdgeEcg.Monitor;
@@ -43,7 +42,6 @@ internal sealed class MonitorHost(MonitorSettings settings, Func<IFrontEnd> open
             ? null
             : new HttpClinicLink(settings.Server, settings.Token, settings.UploadTimeout, Time);
         using var uplink = link is null ? null : new Uplink(outbox, link, observer, Time);
-        using var keeper = new RecordKeeper(outbox.Add, record => OnKept(record, uplink), observer.Warn);
 
         var classifier = ModelPacks.TryOpen(settings.Model, observer.Warn);
         using var ownedClassifier = classifier as IDisposable;
@@ -55,20 +53,27 @@ internal sealed class MonitorHost(MonitorSettings settings, Func<IFrontEnd> open
             Assess = assessor.Assess,
             TimeAt = Clock(),
         };
+        using var ending = CancellationTokenSource.CreateLinkedTokenSource(stop);
+        var asked = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
+        board.StopAsked += () => asked.TrySetResult();
+        _ = asked.Task.ContinueWith(_ => ending.Cancel(), TaskScheduler.Default);
+        using var keeper = new RecordKeeper(outbox.Add, record => OnKept(record, board, uplink), observer.Warn);
         board.RecordMade += record => keeper.Offer(record, CanPause);
         var pipeline = new Pipeline(board, observer);
-        var oneEcg = settings.Profile == Profile.Clinic && ReplaySeconds is null;
+        var oneEcg = settings is { Profile: Profile.Clinic, Page.IsOn: false } && ReplaySeconds is null;
         using var acquisition = new Acquisition(
             frontEnd, pipeline, oneEcg ? EcgWindow.StandardFrames : long.MaxValue, board);
-        using var host = Build([uplink, keeper, .. PeripheralServices.For(board), .. PageServices.For(board), acquisition]);
-        if (!TryStart(frontEnd, stop))
+        await using var side = new SideServices(board);
+        side.Add("peripherals", PeripheralServices.For);
+        side.Add("page", PageServices.For);
+        await side.StartedAsync(ending.Token);
+        if (!TryStart(frontEnd, ending.Token))
         {
             return new MonitorSummary { CutShort = true, Waiting = TryCount(outbox) };
         }
 
         observer.OnStarted();
-        await host.StartAsync(CancellationToken.None);
-        await RunToEndAsync(host, acquisition, keeper, uplink, stop);
+        await RunToEndAsync(acquisition, keeper, uplink, ending.Token);
         return pipeline.Summary with
         {
             Flagged = keeper.Kept,
@@ -79,19 +84,6 @@ internal sealed class MonitorHost(MonitorSettings settings, Func<IFrontEnd> open
             Fault = acquisition.Fault,
             CutShort = acquisition.CutShort,
         };
-    }
-
-    // An empty host: no web server, no file watcher, and no settings but the validated ones.
-    private static IHost Build(params IHostedService?[] services)
-    {
-        var builder = Host.CreateEmptyApplicationBuilder(new() { ContentRootPath = AppContext.BaseDirectory });
-        builder.Services.AddSingleton<IHostLifetime, CallersLifetime>();
-        foreach (var service in services.OfType<IHostedService>())
-        {
-            builder.Services.AddSingleton(service);
-        }
-
-        return builder.Build();
     }
 
     private static int? TryCount(Outbox outbox)
@@ -126,10 +118,17 @@ internal sealed class MonitorHost(MonitorSettings settings, Func<IFrontEnd> open
 
     /// <summary>Lets each stage drain into the next. One that crashes stops the rest, and is rethrown.</summary>
     private async Task RunToEndAsync(
-        IHost host, Acquisition acquisition, RecordKeeper keeper, Uplink? uplink, CancellationToken stop)
+        Acquisition acquisition, RecordKeeper keeper, Uplink? uplink, CancellationToken stop)
     {
-        var crashed = host.Services.GetRequiredService<IHostApplicationLifetime>().ApplicationStopping;
-        using var ending = CancellationTokenSource.CreateLinkedTokenSource(stop, crashed);
+        using var ending = CancellationTokenSource.CreateLinkedTokenSource(stop);
+        BackgroundService[] stages = [.. new BackgroundService?[] { uplink, keeper, acquisition }.OfType<BackgroundService>()];
+        foreach (var stage in stages)
+        {
+            await stage.StartAsync(CancellationToken.None);
+            _ = stage.ExecuteTask!.ContinueWith(
+                _ => ending.Cancel(), default, TaskContinuationOptions.OnlyOnFaulted, TaskScheduler.Default);
+        }
+
         using var patience = new CancellationTokenSource(Timeout.InfiniteTimeSpan, Time);
         using var onEnding = ending.Token.Register(() =>
         {
@@ -147,9 +146,8 @@ internal sealed class MonitorHost(MonitorSettings settings, Func<IFrontEnd> open
             await uplink.ExecuteTask!.WaitAsync(ending.Token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         }
 
-        await host.StopAsync(patience.Token);
-        Task?[] tasks = [acquisition.ExecuteTask, keeper.ExecuteTask, uplink?.ExecuteTask];
-        await Task.WhenAll(tasks.OfType<Task>().Where(task => task.IsFaulted));
+        await Task.WhenAll(stages.Select(stage => stage.StopAsync(patience.Token)));
+        await Task.WhenAll(stages.Select(stage => stage.ExecuteTask!).Where(task => task.IsFaulted));
     }
 
     /// <summary>A replay is dated as if it had just ended, so that its records are in order and in the past.</summary>
@@ -161,17 +159,10 @@ internal sealed class MonitorHost(MonitorSettings settings, Func<IFrontEnd> open
             : Time.GetUtcNow();
     }
 
-    private void OnKept(FlaggedRecord record, Uplink? uplink)
+    private void OnKept(FlaggedRecord record, Switchboard board, Uplink? uplink)
     {
         observer.OnFlagged(record);
         uplink?.Notify(record.Urgency);
-    }
-
-    /// <summary>Leaves Ctrl-C and SIGTERM to the caller, who may run a clinic in the same process.</summary>
-    private sealed class CallersLifetime : IHostLifetime
-    {
-        public Task WaitForStartAsync(CancellationToken cancellationToken) => Task.CompletedTask;
-
-        public Task StopAsync(CancellationToken cancellationToken) => Task.CompletedTask;
+        board.TellKept(record);
     }
 }

@@ -7,6 +7,8 @@ namespace EdgeEcg.Cli.Monitoring;
 /// <summary>The flags that override the monitor's settings. Each is named after the key that it sets.</summary>
 internal sealed class SettingsOptions
 {
+    private const string PageFlag = "--page";
+
     private readonly Option[] _flags;
     private readonly Option<string> _file = new("--settings")
     {
@@ -31,13 +33,22 @@ internal sealed class SettingsOptions
         HelpName = "URL",
     };
 
+    public static Option<string> Page() => new(PageFlag)
+    {
+        Description = $"Serve the local page: at {PageSettings.DefaultUrl}, or at these URLs. `off` serves none.",
+        HelpName = "URLS",
+        Arity = ArgumentArity.ZeroOrOne,
+    };
+
     /// <summary>The settings; or null, once their mistakes have been printed.</summary>
     public MonitorSettings? Read(ParseResult parsed, MonitorSettings? defaults = null)
     {
         var environment = Environment.GetEnvironmentVariables().Cast<DictionaryEntry>()
             .ToDictionary(variable => (string)variable.Key, variable => (string?)variable.Value ?? "");
         var given = _flags.Where(flag => parsed.GetResult(flag) is { Implicit: false })
-            .ToDictionary(flag => flag.Name.TrimStart('-'), flag => parsed.GetResult(flag)!.Tokens[^1].Value);
+            .ToDictionary(
+                flag => flag.Name == PageFlag ? PageSettings.UrlsKey : flag.Name.TrimStart('-'),
+                flag => parsed.GetResult(flag)!.Tokens is [.., var last] ? last.Value : PageSettings.DefaultUrl);
         try
         {
             return new SettingsReader(Say).Read(defaults ?? new(), parsed.GetValue(_file), environment, given);
