@@ -26,8 +26,10 @@ public sealed class ClinicServer : IAsyncDisposable
 
     public Uri Address => Addresses[0];
 
-    /// <summary>Its devices, readers and records.</summary>
+    /// <summary>Its staff, devices and records.</summary>
     public ClinicState State { get; }
+
+    internal IServiceProvider Services => _app.Services;
 
     /// <summary>Returns when the clinic is ready for requests.</summary>
     /// <exception cref="ClinicException">A URL, the certificate or the state folder cannot be used.</exception>

@@ -8,6 +8,7 @@ namespace EdgeEcg.Clinic;
 /// <param name="Device">The name of the device that sent it.</param>
 /// <param name="Headline">Its gravest findings; failing those, its reasons.</param>
 /// <param name="OpenedAt">When a reader first had it on screen.</param>
+/// <param name="PatientId">Null while it is unassigned.</param>
 public sealed record RecordSummary(
     string Id,
     string Device,
@@ -21,7 +22,8 @@ public sealed record RecordSummary(
     DateTime ReceivedAt,
     DateTime? OpenedAt,
     int SizeBytes,
-    string Sha256)
+    string Sha256,
+    Guid? PatientId)
 {
     /// <summary>How the clinic writes JSON.</summary>
     internal static JsonSerializerOptions Json { get; } = new(JsonSerializerOptions.Default)

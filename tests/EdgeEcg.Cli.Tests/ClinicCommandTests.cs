@@ -27,7 +27,7 @@ public sealed class ClinicCommandTests : IDisposable
         var serving = Program.RunAsync(
             ["clinic", "serve", "--state", State, "--urls", "http://127.0.0.1:0"], TextWriter.Null, log, stop.Token);
         var address = new Uri((await log.NextAsync()).Split(' ')[^1]);
-        Assert.Contains("add-reader", await log.NextAsync());
+        Assert.Contains("add-staff", await log.NextAsync());
         using var client = new HttpClient(new SocketsHttpHandler { UseProxy = false }) { BaseAddress = address };
 
         var late = await RunAsync("add-device", "during", "--state", State);
@@ -42,7 +42,7 @@ public sealed class ClinicCommandTests : IDisposable
             Assert.Contains($"Urgent record {id} arrived", await log.NextAsync());
         }
 
-        var link = await RunAsync("add-reader", "Dr Ōno", "--state", State);
+        var link = await RunAsync("add-staff", "Dr Ōno", "--state", State);
         Assert.Contains("/records/record-2", await client.GetStringAsync(link.Output.Trim(), Cancellation));
         await stop.CancelAsync();
         Assert.Equal(ExitCode.Done, await serving);
@@ -59,9 +59,9 @@ public sealed class ClinicCommandTests : IDisposable
     [InlineData(ExitCode.WrongUsage, "needs a certificate", "serve", "--urls", "https://127.0.0.1:0")]
     [InlineData(ExitCode.WrongUsage, "no https URL", "serve", "--certificate", "cert.pem")]
     [InlineData(ExitCode.WrongUsage, "A name needs", "add-device", " ")]
-    [InlineData(ExitCode.WrongUsage, "A name needs", "add-reader", "two\nlines")]
+    [InlineData(ExitCode.WrongUsage, "A name needs", "add-staff", "two\nlines")]
     [InlineData(ExitCode.WrongUsage, "Unknown option", "add-device", "--json")]
-    [InlineData(ExitCode.WrongUsage, "loopback only", "add-reader", "A", "--url", "http://clinic.example")]
+    [InlineData(ExitCode.WrongUsage, "loopback only", "add-staff", "A", "--url", "http://clinic.example")]
     [InlineData(ExitCode.Failed, "no clinic in", "records")]
     [InlineData(ExitCode.Failed, "no clinic in", "sign-in-link", "A")]
     public async Task A_mistake_is_named_and_leaves_no_folder_behind(int exit, string cause, params string[] args)
@@ -75,16 +75,16 @@ public sealed class ClinicCommandTests : IDisposable
     public async Task A_taken_name_is_refused_with_the_way_to_go_on()
     {
         await RunAsync("add-device", "pi", "--state", State);
-        await RunAsync("add-reader", "Ann", "--state", State);
+        await RunAsync("add-staff", "Ann", "--state", State);
 
         await AssertRefusedAsync(ExitCode.Failed, "--replace-token", "add-device", "pi", "--state", State);
-        await AssertRefusedAsync(ExitCode.Failed, "sign-in-link", "add-reader", "ANN", "--state", State);
+        await AssertRefusedAsync(ExitCode.Failed, "sign-in-link", "add-staff", "ANN", "--state", State);
         Assert.StartsWith("ecg_", (await RunAsync("add-device", "pi", "--replace-token", "--state", State)).Output);
         Assert.StartsWith(
             "https://clinic.example/sign-in?token=",
             (await RunAsync("sign-in-link", "ann", "--url", "https://clinic.example", "--state", State)).Output);
-        Assert.Equal(ExitCode.Done, (await RunAsync("remove-reader", "Ann", "--state", State)).Exit);
-        await AssertRefusedAsync(ExitCode.Failed, "no reader named", "sign-in-link", "Ann", "--state", State);
+        Assert.Equal(ExitCode.Done, (await RunAsync("remove-staff", "Ann", "--state", State)).Exit);
+        await AssertRefusedAsync(ExitCode.Failed, "no member of staff named", "sign-in-link", "Ann", "--state", State);
     }
 
     [Fact]

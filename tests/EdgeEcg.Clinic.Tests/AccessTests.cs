@@ -129,7 +129,7 @@ public sealed class AccessTests(TestClinic clinic) : IClassFixture<TestClinic>
     {
         var (browser, link) = (await clinic.ReaderAsync("Leaver"), await clinic.LinkAsync("Leaver"));
 
-        await clinic.State.RemoveReaderAsync("Leaver");
+        await clinic.State.RemoveStaffAsync("Leaver");
 
         Assert.False(await IsInAsync(browser));
         Assert.Equal(HttpStatusCode.Forbidden, (await clinic.Stranger().GetAsync(link)).StatusCode);

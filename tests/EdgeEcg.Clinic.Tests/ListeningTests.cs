@@ -44,7 +44,7 @@ public sealed class ListeningTests
             UseProxy = false,
             ServerCertificateCustomValidationCallback = (_, shown, _, _) => shown?.Thumbprint == thumbprint,
         });
-        await server.State.AddReaderAsync("first");
+        await server.State.AddStaffAsync("first");
 
         var response = await client.GetAsync(await server.State.CreateSignInLinkAsync("first"));
 

@@ -2,21 +2,12 @@ using System.Net;
 using System.Text;
 using EdgeEcg.Clinic.Data;
 using Microsoft.Data.Sqlite;
-using Microsoft.EntityFrameworkCore;
 using static EdgeEcg.Clinic.Tests.TestClinic;
 
 namespace EdgeEcg.Clinic.Tests;
 
 public sealed class StateTests
 {
-    [Fact]
-    public void The_migrations_are_up_with_the_model()
-    {
-        using var db = new DesignTimeClinicDb().CreateDbContext([]);
-
-        Assert.False(db.Database.HasPendingModelChanges());
-    }
-
     [Fact]
     public async Task Records_tokens_and_sessions_outlast_a_restart()
     {
@@ -89,33 +80,6 @@ public sealed class StateTests
         })));
 
         Assert.Equal(4L, Run(folder["new"], "SELECT count(*) FROM Devices"));
-    }
-
-    [Fact]
-    public async Task A_migration_that_was_killed_does_not_block_the_next_start()
-    {
-        using var folder = new TempFolder();
-        Run(folder.Path, """
-            CREATE TABLE __EFMigrationsLock (Id INTEGER PRIMARY KEY, Timestamp TEXT NOT NULL);
-            INSERT INTO __EFMigrationsLock VALUES (1, '2026-01-01')
-            """);
-        using var patience = new CancellationTokenSource(TimeSpan.FromMinutes(5));
-
-        await using var state = await ClinicState.OpenAsync(folder.Path, cancellation: patience.Token);
-
-        Assert.True(await state.AddReaderAsync("first"));
-    }
-
-    [Fact]
-    public async Task A_database_from_a_newer_version_is_left_alone()
-    {
-        using var folder = new TempFolder();
-        await (await ClinicState.OpenAsync(folder.Path)).DisposeAsync();
-        Run(folder.Path, "INSERT INTO __EFMigrationsHistory VALUES ('29990101000000_Later', '99.0')");
-
-        var fault = await Assert.ThrowsAsync<ClinicException>(() => ClinicState.OpenAsync(folder.Path));
-
-        Assert.Contains("newer", fault.Message);
     }
 
     private static object? Run(string folder, string sql)

@@ -17,6 +17,8 @@ public sealed partial class TestClinic : IAsyncLifetime
 
     public ClinicState State => Server.State;
 
+    public DateTime Now => _clock.GetUtcNow().UtcDateTime;
+
     public string Folder => _folder["state"];
 
     public static async Task<TestClinic> StartAsync()
@@ -43,23 +45,6 @@ public sealed partial class TestClinic : IAsyncLifetime
         client.DefaultRequestHeaders.Authorization = token is null ? null : new("Bearer", token);
         _clients.Add(client);
         return client;
-    }
-
-    public async Task<HttpClient> DeviceAsync(string? name = null) =>
-        Stranger(await State.AddDeviceAsync(name ?? $"device {Guid.NewGuid()}"));
-
-    public async Task<Uri> LinkAsync(string? name = null)
-    {
-        name ??= $"reader {Guid.NewGuid()}";
-        await State.AddReaderAsync(name);
-        return await State.CreateSignInLinkAsync(name);
-    }
-
-    public async Task<HttpClient> ReaderAsync(string? name = null, CookieContainer? cookies = null)
-    {
-        var browser = Stranger(cookies: cookies);
-        Assert.Equal(HttpStatusCode.Found, (await browser.GetAsync(await LinkAsync(name))).StatusCode);
-        return browser;
     }
 
     public static Task<HttpResponseMessage> UploadAsync(HttpClient device, byte[] bytes) => device.PostAsync(

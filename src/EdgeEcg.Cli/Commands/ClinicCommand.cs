@@ -1,18 +1,21 @@
 using System.CommandLine;
-using System.Text.Json;
 using EdgeEcg.Clinic;
-using EdgeEcg.Clinic.Access;
-using EdgeEcg.Clinic.Hosting;
 
 namespace EdgeEcg.Cli.Commands;
 
-/// <summary><c>edge-ecg clinic</c>: the server that takes flagged records, and its devices and readers.</summary>
-internal static class ClinicCommand
+/// <summary><c>edge-ecg clinic</c>: the server that takes flagged records, and its staff and devices.</summary>
+internal static partial class ClinicCommand
 {
-    public static Command Create() => new("clinic", "Run a clinic, which takes flagged records and shows them.")
+    public static Command Create()
     {
-        Serve(), AddDevice(), AddReader(), SignInLink(), RemoveReader(), Records(),
-    };
+        var clinic = new Command("clinic", "Run a clinic, which takes flagged records and shows them.");
+        foreach (var command in (Command[])[Serve(), .. StaffCommands(), .. FleetCommands()])
+        {
+            clinic.Add(command);
+        }
+
+        return clinic;
+    }
 
     private static Command Serve()
     {
@@ -38,102 +41,13 @@ internal static class ClinicCommand
             };
             await using var server = await ClinicServer.StartAsync(options, cancellation);
             log.WriteLine($"The clinic is listening on {string.Join(" and ", server.Addresses)}");
-            if (!await server.State.HasReadersAsync(cancellation))
+            if (!await server.State.HasStaffAsync(cancellation))
             {
                 log.WriteLine(
-                    $"Nobody can sign in yet. Run: edge-ecg clinic add-reader NAME --state {Shell.Quote(folder)}");
+                    $"Nobody can sign in yet. Run: edge-ecg clinic add-staff NAME --state {Shell.Quote(folder)}");
             }
 
             await Task.Delay(Timeout.Infinite, cancellation).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-        });
-    }
-
-    private static Command AddDevice()
-    {
-        var name = Name("The device's name, as readers will see it.");
-        var replace = new Option<bool>("--replace-token")
-        {
-            Description = "If the device exists, give it a new token and end its old one.",
-        };
-        var command = new Command("add-device", "Let a device upload, and print its token.") { name, replace };
-        return Does(command, async (parsed, folder, cancellation) =>
-        {
-            var device = Names.Checked(parsed.GetRequiredValue(name));
-            await using var state = await ClinicState.OpenAsync(folder, cancellation: cancellation);
-            Print(parsed, await state.AddDeviceAsync(device, parsed.GetValue(replace), cancellation));
-        });
-    }
-
-    private static Command AddReader()
-    {
-        var (name, url) = (Name("The name that the reader signs in with."), Url());
-        var command = new Command("add-reader", "Let a person read, and print a one-time sign-in link.") { name, url };
-        return Does(command, async (parsed, folder, cancellation) =>
-        {
-            var (reader, address) = (Names.Checked(parsed.GetRequiredValue(name)), Address(parsed.GetValue(url)));
-            await using var state = await ClinicState.OpenAsync(folder, cancellation: cancellation);
-            if (!await state.AddReaderAsync(reader))
-            {
-                throw new ClinicException($"There is a reader named '{reader}' already: use `clinic sign-in-link`.");
-            }
-
-            PrintLink(parsed, await state.CreateSignInLinkAsync(reader, address, cancellation));
-        });
-    }
-
-    private static Command SignInLink()
-    {
-        var (name, url) = (Name("The reader."), Url());
-        var reset = new Option<bool>("--reset-password")
-        {
-            Description = "Also forget the reader's password, and end the reader's sessions.",
-        };
-        var command = new Command("sign-in-link", "Print a new one-time sign-in link.") { name, url, reset };
-        return Does(command, async (parsed, folder, cancellation) =>
-        {
-            var (reader, address) = (parsed.GetRequiredValue(name), Address(parsed.GetValue(url)));
-            await using var state = await ClinicState.OpenAsync(folder, create: false, cancellation: cancellation);
-            if (parsed.GetValue(reset))
-            {
-                await state.ResetPasswordAsync(reader);
-            }
-
-            PrintLink(parsed, await state.CreateSignInLinkAsync(reader, address, cancellation));
-        });
-    }
-
-    private static Command RemoveReader()
-    {
-        var name = Name("The reader.");
-        var command = new Command("remove-reader", "End a reader's access at once.") { name };
-        return Does(command, async (parsed, folder, cancellation) =>
-        {
-            await using var state = await ClinicState.OpenAsync(folder, create: false, cancellation: cancellation);
-            await state.RemoveReaderAsync(parsed.GetRequiredValue(name));
-        });
-    }
-
-    private static Command Records()
-    {
-        var json = CommonOptions.Json();
-        var command = new Command("records", "List the stored records, the last to arrive first.") { json };
-        return Does(command, async (parsed, folder, cancellation) =>
-        {
-            await using var state = await ClinicState.OpenAsync(folder, create: false, cancellation: cancellation);
-            var any = false;
-            await foreach (var record in state.ListRecordsAsync(cancellation))
-            {
-                any = true;
-                Print(parsed, parsed.GetValue(json)
-                    ? JsonLine.Of(JsonSerializer.SerializeToNode(record, RecordSummary.Json)!.AsObject())
-                    : $"{record.Id}  {record.ReceivedAt:u}  {CommonOptions.Word(record.Urgency),-7}  "
-                        + $"{record.Kind,-10}  {record.Device}: {record.Headline}");
-            }
-
-            if (!any && !parsed.GetValue(json))
-            {
-                parsed.InvocationConfiguration.Error.WriteLine("No record has arrived yet.");
-            }
         });
     }
 
@@ -168,38 +82,19 @@ internal static class ClinicCommand
         return command;
     }
 
-    private static Argument<string> Name(string description) => new("NAME")
-    {
-        Description = description,
-        Validators =
+    /// <summary>A command that works on the clinic's state, whether or not a server runs on it.</summary>
+    /// <param name="check">Throws for wrong usage, before any folder is made. Null for a clinic that must exist.</param>
+    private static Command OnState(
+        Command command, Action<ParseResult>? check, Func<ParseResult, ClinicState, CancellationToken, Task> work) =>
+        Does(command, async (parsed, folder, cancellation) =>
         {
-            result =>
-            {
-                foreach (var token in result.Tokens.Where(token => token.Value.StartsWith('-')))
-                {
-                    result.AddError($"Unknown option '{token.Value}'.");
-                }
-            },
-        },
-    };
+            check?.Invoke(parsed);
+            await using var state = await ClinicState.OpenAsync(folder, check is not null, cancellation: cancellation);
+            await work(parsed, state, cancellation);
+        });
 
     private static Option<string> FileOption(string name, string description) =>
         new(name) { Description = description, HelpName = "FILE" };
 
-    private static Option<string> Url() => new("--url")
-    {
-        Description = "The clinic as the reader reaches it. By default, where it last listened.",
-        HelpName = "URL",
-    };
-
-    private static Uri? Address(string? url) => url is null ? null : Listening.CheckedAddress(url);
-
     private static void Print(ParseResult parsed, string line) => parsed.InvocationConfiguration.Output.WriteLine(line);
-
-    private static void PrintLink(ParseResult parsed, Uri link)
-    {
-        parsed.InvocationConfiguration.Error.WriteLine(
-            $"This link signs in once, within {ReaderRegister.LinkLifetime.TotalMinutes} minutes:");
-        Print(parsed, link.AbsoluteUri);
-    }
 }

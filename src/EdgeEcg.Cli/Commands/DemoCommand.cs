@@ -93,8 +93,8 @@ internal static class DemoCommand
             Token = DeviceToken.Parse(await clinic.State.AddDeviceAsync("Demo patient", cancellation: stop)),
             Patient = new Patient(67, Sex.Female),
         };
-        await clinic.State.AddReaderAsync(Reader);
-        var signIn = await clinic.State.CreateSignInLinkAsync(Reader, clinic.Address, stop);
+        await clinic.State.AddStaffAsync(Reader);
+        var signIn = await clinic.State.CreateSignInLinkAsync(Reader, clinic.Address);
         printer.Introduce(clinic.Address, signIn, speed);
 
         using var ending = CancellationTokenSource.CreateLinkedTokenSource(stop);

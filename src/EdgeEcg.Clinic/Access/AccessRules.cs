@@ -1,17 +1,15 @@
-using System.Security.Claims;
+using EdgeEcg.Clinic.Audit;
 using EdgeEcg.Clinic.Data;
 using Microsoft.AspNetCore.Authentication;
-using Microsoft.AspNetCore.Authorization;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Identity;
 using Microsoft.Extensions.DependencyInjection;
 
 namespace EdgeEcg.Clinic.Access;
 
-/// <summary>Who may do what. A route that says nothing else is for signed-in readers.</summary>
+/// <summary>How callers are known. A route that names none of the <see cref="Policies"/> is closed to strangers.</summary>
 internal static class AccessRules
 {
-    public const string DevicePolicy = "device";
     public const string SignInPath = "/sign-in";
 
     // NIST SP 800-63B asks for length, and for no rules on the kinds of characters.
@@ -30,8 +28,9 @@ internal static class AccessRules
     /// <summary>The registers, which the command line needs without a server.</summary>
     public static void AddRegisters(this IServiceCollection services)
     {
-        services.AddScoped<DeviceRegister>().AddScoped<ReaderRegister>();
-        services.AddIdentityCore<Reader>(identity =>
+        services.AddHttpContextAccessor().AddSingleton<Caller>();
+        services.AddScoped<AuditTrail>().AddScoped<SiteRegister>().AddScoped<StaffRegister>();
+        services.AddIdentityCore<StaffMember>(identity =>
         {
             identity.User.AllowedUserNameCharacters = "";
             identity.Lockout.MaxFailedAccessAttempts = WrongPasswordsAllowed;
@@ -45,12 +44,12 @@ internal static class AccessRules
                 RequireUppercase = false,
                 RequireNonAlphanumeric = false,
             };
-        }).AddRoles<IdentityRole<Guid>>().AddEntityFrameworkStores<ClinicDb>();
+        }).AddClaimsPrincipalFactory<StaffClaims>().AddEntityFrameworkStores<ClinicDb>();
     }
 
     public static void AddAccessRules(this IServiceCollection services)
     {
-        new IdentityBuilder(typeof(Reader), services).AddSignInManager();
+        new IdentityBuilder(typeof(StaffMember), services).AddSignInManager();
         services.AddAuthentication(schemes =>
             {
                 schemes.DefaultAuthenticateScheme = CallerScheme;
@@ -67,15 +66,25 @@ internal static class AccessRules
             cookie.Cookie.Name = "edge-ecg-session";
             (cookie.LoginPath, cookie.ReturnUrlParameter) = (SignInPath, "next");
             (cookie.ExpireTimeSpan, cookie.SlidingExpiration) = (SessionLifetime, false);
+            cookie.Events.OnRedirectToAccessDenied = denied =>
+            {
+                denied.Response.StatusCode = StatusCodes.Status403Forbidden;
+                return Task.CompletedTask;
+            };
         });
 
-        // Checked at each request, so that a removed reader is out at once.
+        // Checked at each request, so that a removal or a change of role holds at once.
         services.Configure<SecurityStampValidatorOptions>(stamp => stamp.ValidationInterval = TimeSpan.Zero);
-        var readers = new AuthorizationPolicyBuilder().RequireClaim(ClaimTypes.NameIdentifier).Build();
-        services.AddAuthorizationBuilder()
-            .SetDefaultPolicy(readers)
-            .SetFallbackPolicy(readers)
-            .AddPolicy(DevicePolicy, policy => policy.RequireClaim(DeviceAuthentication.IdClaim));
+        services.AddAuthorization(rules =>
+        {
+            foreach (var (name, roles) in Policies.Roles)
+            {
+                rules.AddPolicy(name, policy => policy.RequireRole(roles.Select(role => role.ToString())));
+            }
+
+            rules.AddPolicy(Policies.Device, policy => policy.RequireClaim(DeviceAuthentication.IdClaim));
+            rules.FallbackPolicy = rules.DefaultPolicy = rules.GetPolicy(Policies.Staff)!;
+        });
     }
 
     private static string SchemeFor(bool machine) =>

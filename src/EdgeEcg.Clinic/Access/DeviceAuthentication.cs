@@ -1,6 +1,7 @@
 using System.Net;
 using System.Security.Claims;
 using System.Text.Encodings.Web;
+using EdgeEcg.Clinic.Fleet;
 using Microsoft.AspNetCore.Authentication;
 using Microsoft.AspNetCore.Http;
 using Microsoft.Extensions.Logging;
@@ -29,13 +30,18 @@ internal sealed partial class DeviceAuthentication(
         }
 
         var token = Request.Headers.Authorization.ToString()[Prefix.Length..].Trim();
-        if (await devices.FindAsync(token, Context.RequestAborted) is not { } device)
+        if (await devices.AuthenticateAsync(token, Context.RequestAborted) is not { } device)
         {
             LogUnknownToken(Logger, Context.Connection.RemoteIpAddress);
             return AuthenticateResult.Fail("The token is unknown.");
         }
 
-        Claim[] claims = [new(IdClaim, device.Id.ToString()), new(ClaimTypes.Name, device.Name)];
+        Context.Features.Set(device);
+        Claim[] claims =
+        [
+            new(IdClaim, device.Id.ToString()), new(ClaimTypes.Name, device.Name),
+            new(Caller.SiteClaim, device.SiteId.ToString()),
+        ];
         return AuthenticateResult.Success(new(new ClaimsPrincipal(new ClaimsIdentity(claims, SchemeName)), SchemeName));
     }
 
@@ -43,13 +49,13 @@ internal sealed partial class DeviceAuthentication(
     {
         Response.Headers.WWWAuthenticate = "Bearer";
         var detail = HasToken(Request)
-            ? "This clinic does not know the device's token. `edge-ecg clinic add-device` makes one."
-            : "A device must send its token, and a reader must sign in.";
+            ? "This clinic does not know the device's token, or has revoked it. Enrol the device again."
+            : "A device must send its token, and a person must sign in.";
         return Results.Problem(detail, statusCode: StatusCodes.Status401Unauthorized).ExecuteAsync(Context);
     }
 
     protected override Task HandleForbiddenAsync(AuthenticationProperties properties) => Results
-        .Problem("Only devices upload, and only readers read.", statusCode: StatusCodes.Status403Forbidden)
+        .Problem("This is not open to your role, or to a device.", statusCode: StatusCodes.Status403Forbidden)
         .ExecuteAsync(Context);
 
     [LoggerMessage(LogLevel.Warning, "Refused an unknown device token from {Address}.")]

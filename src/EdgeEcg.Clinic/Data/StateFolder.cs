@@ -55,19 +55,9 @@ internal sealed class StateFolder(string path)
             File.SetUnixFileMode(DatabasePath, OwnerOnly);
         }
 
-        var known = db.Database.GetMigrations().ToList();
-        var applied = (await db.Database.GetAppliedMigrationsAsync(cancellation)).ToList();
-        if (applied.Except(known).Any())
+        if (await db.Database.EnsureCreatedAsync(cancellation))
         {
-            throw new InvalidDataException("A newer EdgeEcg wrote its database: use that version.");
-        }
-
-        if (known.Except(applied).Any())
-        {
-            // EF Core would wait for ever on the lock of a migration that was killed. It is our turn, so none runs.
-            await db.Database.ExecuteSqlRawAsync("DROP TABLE IF EXISTS __EFMigrationsLock", cancellation);
             await db.Database.ExecuteSqlRawAsync("PRAGMA journal_mode = WAL", cancellation);
-            await db.Database.MigrateAsync(cancellation);
         }
     }
 

@@ -1,12 +1,13 @@
 using EdgeEcg.Clinic.Access;
+using EdgeEcg.Clinic.Audit;
 using EdgeEcg.Clinic.Data;
-using EdgeEcg.Clinic.Records;
+using EdgeEcg.Clinic.Fleet;
+using EdgeEcg.Clinic.Reading;
+using EdgeEcg.Clinic.Standards;
 using Microsoft.AspNetCore.Builder;
-using Microsoft.AspNetCore.DataProtection;
 using Microsoft.AspNetCore.Hosting;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.HttpOverrides;
-using Microsoft.EntityFrameworkCore;
 using Microsoft.Extensions.Configuration;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
@@ -35,7 +36,7 @@ internal static class ClinicApp
             kestrel.Configure(certificate);
         });
         AddLog(builder.Logging, options);
-        AddServices(builder.Services, folder, options.Clock);
+        AddServices(builder.Services, folder, options);
 
         var app = builder.Build();
 
@@ -49,10 +50,12 @@ internal static class ClinicApp
             .UseStatusCodePagesWithReExecute("/problem/{0}"));
         app.UseRouting();
         app.UseAuthentication();
+        app.Use(AuditNet.Catch);
         app.UseAuthorization();
-        app.MapHealthChecks("/healthz").AllowAnonymous();
         app.MapAssets();
-        app.MapRecordsApi();
+        app.MapFleet();
+        app.MapReading();
+        app.MapScale();
         app.MapRazorPages();
         return app;
     }
@@ -60,28 +63,29 @@ internal static class ClinicApp
     /// <summary>What works on the state, with or without a server.</summary>
     public static IServiceCollection AddState(this IServiceCollection services, StateFolder folder, TimeProvider clock)
     {
-        services.AddSingleton(clock).AddScoped<RecordArchive>();
-        services.AddDbContext<ClinicDb>(db => db.UseSqlite(folder.ConnectionString));
+        services.AddSingleton(clock);
+        services.AddScaleState(folder);
         services.AddRegisters();
+        services.AddFleetState();
+        services.AddReadingState();
         return services;
     }
 
-    private static void AddServices(IServiceCollection services, StateFolder folder, TimeProvider clock)
+    private static void AddServices(IServiceCollection services, StateFolder folder, ClinicOptions options)
     {
         services.AddSingleton<IHostLifetime, OwnedLifetime>();
-        services.AddState(folder, clock).AddScoped<RecordIntake>();
+        services.AddSingleton(options).AddState(folder, options.Clock);
         services.AddAccessRules();
-        services.AddDataProtection()
-            .SetApplicationName("EdgeEcg.Clinic")
-            .PersistKeysToFileSystem(new DirectoryInfo(folder.KeysPath));
+        services.AddFleet();
+        services.AddReading();
+        services.AddScale(folder);
         services.AddAntiforgery(antiforgery =>
         {
             antiforgery.Cookie.Name = "edge-ecg-form";
             antiforgery.Cookie.SecurePolicy = CookieSecurePolicy.SameAsRequest;
         });
-        services.AddHealthChecks().AddCheck<DatabaseHealth>("database");
         services.AddProblemDetails();
-        services.AddRazorPages();
+        services.AddRazorPages().AddMvcOptions(mvc => mvc.Filters.Add(new RequiresAttribute.Filter()));
     }
 
     private static void AddLog(ILoggingBuilder logging, ClinicOptions options)

@@ -7,7 +7,7 @@ using Microsoft.AspNetCore.Mvc.RazorPages;
 namespace EdgeEcg.Clinic.Pages;
 
 /// <summary>Sets or changes the reader's password.</summary>
-internal sealed class AccountModel(SignInManager<Reader> signIn, UserManager<Reader> readers) : PageModel
+internal sealed class AccountModel(SignInManager<StaffMember> signIn, UserManager<StaffMember> readers) : PageModel
 {
     public bool HasPassword { get; private set; }
 
@@ -37,7 +37,7 @@ internal sealed class AccountModel(SignInManager<Reader> signIn, UserManager<Rea
         return LocalRedirect("/account?saved=true");
     }
 
-    private async Task<string?> TrySetAsync(Reader reader, string current, string password, string again)
+    private async Task<string?> TrySetAsync(StaffMember reader, string current, string password, string again)
     {
         if (password != again)
         {

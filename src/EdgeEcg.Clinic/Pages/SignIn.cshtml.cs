@@ -10,7 +10,7 @@ namespace EdgeEcg.Clinic.Pages;
 
 /// <summary>Signs in by a one-time link or by password.</summary>
 [AllowAnonymous]
-internal sealed class SignInModel(SignInManager<Reader> signIn, ReaderRegister readers) : PageModel
+internal sealed class SignInModel(SignInManager<StaffMember> signIn, StaffRegister readers) : PageModel
 {
     public string? Name { get; private set; }
 
@@ -23,7 +23,7 @@ internal sealed class SignInModel(SignInManager<Reader> signIn, ReaderRegister r
         if (redeem && await readers.RedeemLinkAsync(token!, cancellation) is { } reader)
         {
             await signIn.SignInAsync(reader, isPersistent: false);
-            return LocalRedirect("/");
+            return LocalRedirect(Policies.Home(reader.Role));
         }
 
         return signIn.IsSignedIn(User) ? LocalRedirect("/")
@@ -37,7 +37,7 @@ internal sealed class SignInModel(SignInManager<Reader> signIn, ReaderRegister r
         if (await signIn.UserManager.FindByNameAsync(Name) is not { PasswordHash: not null } reader)
         {
             // As slow as a wrong password, so that the time does not tell who has an account.
-            signIn.UserManager.PasswordHasher.HashPassword(new Reader(), password ?? "");
+            signIn.UserManager.PasswordHasher.HashPassword(new StaffMember(), password ?? "");
         }
         else if ((await signIn.PasswordSignInAsync(reader, password ?? "", false, lockoutOnFailure: true)).Succeeded)
         {

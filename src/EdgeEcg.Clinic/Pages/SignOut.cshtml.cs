@@ -7,7 +7,7 @@ using Microsoft.AspNetCore.Mvc.RazorPages;
 namespace EdgeEcg.Clinic.Pages;
 
 /// <summary>Ends all of the reader's sessions, so that a copied cookie is of no use afterwards.</summary>
-internal sealed class SignOutModel(SignInManager<Reader> signIn) : PageModel
+internal sealed class SignOutModel(SignInManager<StaffMember> signIn) : PageModel
 {
     public IActionResult OnGet() => LocalRedirect("/");
 

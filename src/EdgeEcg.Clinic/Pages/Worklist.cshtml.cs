@@ -16,7 +16,7 @@ internal sealed record WorklistGroup(Urgency Urgency, RecordPage Page, int Unope
 }
 
 /// <summary>Urgent records over routine ones. Each group is paged alone, so neither can push the other away.</summary>
-internal sealed class WorklistModel(RecordArchive archive, UserManager<Reader> readers) : PageModel
+internal sealed class WorklistModel(RecordArchive archive, UserManager<StaffMember> readers) : PageModel
 {
     private const int Rows = 50;
     private const int UrgentRowsAboveRoutine = 10;

@@ -1,4 +1,5 @@
 using EdgeEcg.Clinic.Data;
+using EdgeEcg.Clinic.Storage;
 using EdgeEcg.Formats.Flagged;
 using Microsoft.EntityFrameworkCore;
 
@@ -9,7 +10,7 @@ namespace EdgeEcg.Clinic.Records;
 internal sealed record RecordPage(IReadOnlyList<RecordSummary> Records, long? NextBefore);
 
 /// <summary>Finds stored records.</summary>
-internal sealed class RecordArchive(ClinicDb db, TimeProvider clock)
+internal sealed class RecordArchive(ClinicDb db, IWaveformStore waveforms, TimeProvider clock)
 {
     /// <summary>Pages by order of arrival, so that new records neither shift nor repeat old ones.</summary>
     public async Task<RecordPage> ListAsync(Urgency? urgency, long? before, int limit, CancellationToken cancellation)
@@ -29,8 +30,10 @@ internal sealed class RecordArchive(ClinicDb db, TimeProvider clock)
             ? Summarize(found)
             : null;
 
-    public Task<byte[]?> ReadAsync(string id, CancellationToken cancellation) =>
-        WithId(id).Select(record => record.Content.Bytes).SingleOrDefaultAsync(cancellation);
+    public async Task<byte[]?> ReadAsync(string id, CancellationToken cancellation) =>
+        await WithId(id).SingleOrDefaultAsync(cancellation) is { } record
+            ? await waveforms.GetAsync(record, cancellation)
+            : null;
 
     public Task MarkOpenedAsync(string id, CancellationToken cancellation)
     {
@@ -52,7 +55,8 @@ internal sealed class RecordArchive(ClinicDb db, TimeProvider clock)
         record.ReceivedAt,
         record.OpenedAt,
         record.SizeBytes,
-        record.Sha256);
+        record.Sha256,
+        record.PatientId);
 
     private IQueryable<StoredRecord> WithId(string id) => db.Records.AsNoTracking().Where(record => record.Id == id);
 }

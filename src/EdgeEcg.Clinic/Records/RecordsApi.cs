@@ -1,11 +1,15 @@
 using System.Globalization;
-using System.Security.Claims;
 using EdgeEcg.Clinic.Access;
+using EdgeEcg.Clinic.Audit;
+using EdgeEcg.Clinic.Data;
+using EdgeEcg.Clinic.Fleet;
+using EdgeEcg.Clinic.Storage;
 using EdgeEcg.Formats.Flagged;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Http.Features;
 using Microsoft.AspNetCore.Routing;
+using Microsoft.EntityFrameworkCore;
 using Microsoft.Extensions.Logging;
 using static Microsoft.AspNetCore.Http.StatusCodes;
 
@@ -21,14 +25,14 @@ internal static partial class RecordsApi
 
     public static void MapRecordsApi(this IEndpointRouteBuilder routes)
     {
-        routes.MapPost(Route, UploadAsync).RequireAuthorization(AccessRules.DevicePolicy);
-        routes.MapGet(Route, ListAsync);
-        routes.MapGet($"{Route}/{{id}}/content", DownloadAsync);
+        routes.MapPost(Route, UploadAsync).RequireAuthorization(Policies.Device);
+        routes.MapGet(Route, ListAsync).RequireAuthorization(Policies.Clinical);
+        routes.MapGet($"{Route}/{{id}}/content", DownloadAsync).RequireAuthorization(Policies.Clinical);
     }
 
     private static async Task<IResult> UploadAsync(HttpContext http, RecordIntake intake, ILogger<RecordIntake> log)
     {
-        var device = http.User.Identity!.Name!;
+        var device = http.Features.GetRequiredFeature<KnownDevice>();
         try
         {
             if (await ReadBodyAsync(http) is not { } bytes)
@@ -36,13 +40,12 @@ internal static partial class RecordsApi
                 return Refuse(Status413PayloadTooLarge, $"A record may have {FlaggedRecordLimits.MostBytes} bytes.");
             }
 
-            var deviceId = Guid.Parse(http.User.FindFirstValue(DeviceAuthentication.IdClaim)!);
-            var (arrival, record) = await intake.TakeAsync(deviceId, bytes, http.RequestAborted);
+            var (arrival, record) = await intake.TakeAsync(device, bytes, http.RequestAborted);
             var acknowledgement = new { record.Id, record.Sha256 };
             switch (arrival)
             {
                 case Arrival.Stored:
-                    LogStored(log, record.Urgency, record.Id, device);
+                    LogStored(log, record.Urgency, record.Id, device.Name);
                     return Results.Created($"{Route}/{record.Id}/content", acknowledgement);
                 case Arrival.AlreadyStored:
                     return Results.Ok(acknowledgement);
@@ -64,7 +67,7 @@ internal static partial class RecordsApi
 
         IResult Refuse(int status, string cause)
         {
-            LogRefused(log, device, cause);
+            LogRefused(log, device.Name, cause);
             return Results.Problem(cause, statusCode: status);
         }
     }
@@ -110,10 +113,16 @@ internal static partial class RecordsApi
     }
 
     private static async Task<IResult> DownloadAsync(
-        string id, RecordArchive archive, CancellationToken cancellation) =>
-        await archive.ReadAsync(id, cancellation) is { } bytes
-            ? Results.File(bytes, FlaggedRecordCodec.MediaType, $"{id}.eecg")
-            : Results.Problem("There is no such record.", statusCode: Status404NotFound);
+        string id, ClinicDb db, IWaveformStore waveforms, AuditTrail audit, CancellationToken cancellation)
+    {
+        if (await db.Records.AsNoTracking().SingleOrDefaultAsync(one => one.Id == id, cancellation) is not { } record)
+        {
+            return Results.Problem("There is no such record.", statusCode: Status404NotFound);
+        }
+
+        await audit.WriteAsync(AuditKind.Export, "downloaded a record", record);
+        return Results.File(await waveforms.GetAsync(record, cancellation), FlaggedRecordCodec.MediaType, $"{id}.eecg");
+    }
 
     private static long? Number(string? text, long otherwise) => text is null ? otherwise
         : long.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out var number) ? number : null;

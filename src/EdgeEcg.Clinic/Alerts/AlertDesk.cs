@@ -1,0 +1,53 @@
+using EdgeEcg.Clinic.Access;
+using EdgeEcg.Clinic.Audit;
+using EdgeEcg.Clinic.Data;
+using EdgeEcg.Clinic.Live;
+using Microsoft.EntityFrameworkCore;
+
+namespace EdgeEcg.Clinic.Alerts;
+
+/// <summary>The alerts that wait for a person.</summary>
+internal sealed class AlertDesk(ClinicDb db, AuditTrail audit, Caller caller, IChangeSignal changes, TimeProvider clock)
+{
+    /// <summary>Counting stops here, since every page asks.</summary>
+    public const int MostCounted = 100;
+
+    public IQueryable<Alert> Waiting => db.Alerts.Where(alert => alert.AcknowledgedAt == null && alert.ResolvedAt == null);
+
+    public static string Word(AlertKind kind) => kind switch
+    {
+        AlertKind.UrgentRecord => "Urgent record",
+        AlertKind.Silent => "Device silent",
+        AlertKind.Unreadable => "ECG unreadable",
+        _ => "Battery nearly flat",
+    };
+
+    /// <summary>Only someone who can look at the ECG may silence an urgent record.</summary>
+    public bool MayAcknowledge(Alert alert) => alert.Kind != AlertKind.UrgentRecord || caller.May(Policies.Clinical);
+
+    /// <summary>Ends its escalation. The first to acknowledge it stays on record.</summary>
+    public async Task AcknowledgeAsync(Alert alert)
+    {
+        var (now, staffId) = (clock.UtcNow(), caller.StaffId);
+        await using var transaction = await db.Database.BeginTransactionAsync();
+        var first = await db.Alerts.Where(one => one.Id == alert.Id && one.AcknowledgedAt == null).ExecuteUpdateAsync(
+            set => set.SetProperty(one => one.AcknowledgedAt, now).SetProperty(one => one.AcknowledgedById, staffId)
+                .SetProperty(one => one.NotifyAt, (DateTime?)null));
+        if (first == 1)
+        {
+            await audit.WriteAsync(AuditKind.Change, $"acknowledged an alert: {Word(alert.Kind)}", alert);
+        }
+
+        await transaction.CommitAsync();
+        changes.Publish(Topics.Alerts, alert.SiteId);
+    }
+
+    /// <summary>For one who has dealt with the record itself. Call it outside any transaction.</summary>
+    public async Task AcknowledgeAsync(StoredRecord record)
+    {
+        foreach (var alert in await Waiting.AsNoTracking().Where(alert => alert.RecordId == record.Id).ToListAsync())
+        {
+            await AcknowledgeAsync(alert);
+        }
+    }
+}

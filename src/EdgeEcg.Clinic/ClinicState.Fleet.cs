@@ -1,0 +1,81 @@
+using System.Runtime.CompilerServices;
+using EdgeEcg.Clinic.Access;
+using EdgeEcg.Clinic.Data;
+using EdgeEcg.Clinic.Fleet;
+using EdgeEcg.Clinic.Patients;
+using EdgeEcg.Clinic.Records;
+using Microsoft.EntityFrameworkCore;
+
+namespace EdgeEcg.Clinic;
+
+// Devices, patients and records. A site that is not named is the only one.
+public sealed partial class ClinicState
+{
+    private const int PageRecords = 500;
+
+    /// <summary>Gives the device's token, which cannot be shown again.</summary>
+    /// <param name="replaceToken">If the name is taken, that device gets a new token, and its old one ends.</param>
+    public Task<string> AddDeviceAsync(
+        string name, bool replaceToken = false, string? site = null, CancellationToken cancellation = default) =>
+        UseAsync(async (SiteRegister sites, DeviceRegister devices) =>
+        {
+            var place = await sites.FindAsync(site);
+            var known = await devices.FindAsync(name, place);
+            cancellation.ThrowIfCancellationRequested();
+            return known is null || replaceToken
+                ? await devices.IssueTokenAsync(known ?? await devices.AddAsync(name, place))
+                : throw new ClinicException(
+                    $"There is a device named '{name}' already. Choose another name, or add --replace-token.");
+        });
+
+    /// <summary>Gives a one-time code for <c>edge-ecg enrol</c>. A device of that name is added if there is none.</summary>
+    public Task<string> CreateEnrolmentCodeAsync(string name, string? site = null) =>
+        UseAsync(async (SiteRegister sites, DeviceRegister devices) =>
+        {
+            var place = await sites.FindAsync(site);
+            return await devices.IssueCodeAsync(
+                await devices.FindAsync(name, place) ?? await devices.AddAsync(name, place));
+        });
+
+    public Task RevokeDeviceAsync(string name, string? site = null) =>
+        UseAsync(async (SiteRegister sites, DeviceRegister devices) =>
+        {
+            var device = await devices.FindAsync(name, await sites.FindAsync(site))
+                ?? throw new ClinicException($"There is no device named '{name}'.");
+            await devices.RevokeAsync(device);
+            return device;
+        });
+
+    /// <summary>Every stored record, the last to arrive first.</summary>
+    public async IAsyncEnumerable<RecordSummary> ListRecordsAsync(
+        [EnumeratorCancellation] CancellationToken cancellation = default)
+    {
+        long? before = null;
+        do
+        {
+            var page = await UseAsync((RecordArchive all) => all.ListAsync(null, before, PageRecords, cancellation));
+            foreach (var record in page.Records)
+            {
+                yield return record;
+            }
+
+            before = page.NextBefore;
+        }
+        while (before is not null);
+    }
+
+    /// <summary>A record's bytes as its device sent them, or null when there is no such record.</summary>
+    public Task<byte[]?> ReadRecordAsync(string id, CancellationToken cancellation = default) =>
+        UseAsync((RecordArchive archive) => archive.ReadAsync(id, cancellation));
+
+    internal Task<ClinicPatient> AddPatientAsync(PatientDetails details, string? site = null) => UseAsync(
+        async (SiteRegister sites, PatientRegister all) => await all.AddAsync(await sites.FindAsync(site), details));
+
+    /// <param name="device">The name of a device of the patient's site.</param>
+    internal Task<WearPeriod> AssignAsync(string device, ClinicPatient patient, DateTime start, DateTime? end = null) =>
+        UseAsync(async (ClinicDb db, WearRegister wear) => await wear.AssignAsync(
+            await db.Devices.SingleAsync(one => one.SiteId == patient.SiteId && one.Name == device),
+            patient,
+            start,
+            end));
+}

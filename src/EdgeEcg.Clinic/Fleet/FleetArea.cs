@@ -1,0 +1,29 @@
+using EdgeEcg.Clinic.Alerts;
+using EdgeEcg.Clinic.Jobs;
+using EdgeEcg.Clinic.Live;
+using EdgeEcg.Clinic.Patients;
+using EdgeEcg.Clinic.Records;
+using Microsoft.AspNetCore.Routing;
+using Microsoft.Extensions.DependencyInjection;
+
+namespace EdgeEcg.Clinic.Fleet;
+
+/// <summary>The services and routes of devices, patients and alerts.</summary>
+internal static class FleetArea
+{
+    /// <summary>What works with or without a server.</summary>
+    public static void AddFleetState(this IServiceCollection services) => services
+        .AddScoped<DeviceRegister>().AddScoped<WearRegister>().AddScoped<PatientRegister>()
+        .AddScoped<RecordArchive>().AddScoped<Replies>().AddScoped<AlertDesk>();
+
+    public static void AddFleet(this IServiceCollection services)
+    {
+        services.AddScoped<RecordIntake>().AddScoped<IJobHandler, WearRegister>();
+    }
+
+    public static void MapFleet(this IEndpointRouteBuilder routes)
+    {
+        routes.MapRecordsApi();
+        routes.MapLiveStream();
+    }
+}

@@ -1,0 +1,23 @@
+using EdgeEcg.Clinic.Data;
+using Microsoft.EntityFrameworkCore;
+
+namespace EdgeEcg.Clinic.Storage;
+
+/// <summary>Keeps the bytes in a table of their own, in the same transaction as their record.</summary>
+internal sealed class DatabaseWaveformStore(ClinicDb db) : IWaveformStore
+{
+    public Task PutAsync(StoredRecord record, byte[] bytes, CancellationToken cancellation)
+    {
+        db.Add(new RecordContent { RecordId = record.Id, Bytes = bytes });
+        return Task.CompletedTask;
+    }
+
+    public Task<byte[]> GetAsync(StoredRecord record, CancellationToken cancellation) =>
+        Of(record).Select(content => content.Bytes).SingleAsync(cancellation);
+
+    public Task DeleteAsync(StoredRecord record, CancellationToken cancellation) =>
+        Of(record).ExecuteDeleteAsync(cancellation);
+
+    private IQueryable<RecordContent> Of(StoredRecord record) =>
+        db.Set<RecordContent>().Where(content => content.RecordId == record.Id);
+}

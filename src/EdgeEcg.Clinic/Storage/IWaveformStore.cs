@@ -1,0 +1,18 @@
+using EdgeEcg.Clinic.Data;
+
+namespace EdgeEcg.Clinic.Storage;
+
+/// <summary>Keeps records' bytes. It knows no sites: only a row that the caller could find leads to them.</summary>
+internal interface IWaveformStore
+{
+    /// <summary>
+    /// Called before the record's row is saved; the bytes are safe once that save returns. The id may turn out to be
+    /// taken by other content, which must come to no harm.
+    /// </summary>
+    Task PutAsync(StoredRecord record, byte[] bytes, CancellationToken cancellation);
+
+    Task<byte[]> GetAsync(StoredRecord record, CancellationToken cancellation);
+
+    /// <summary>Called before the record's row is deleted. Bytes that are gone already are no fault.</summary>
+    Task DeleteAsync(StoredRecord record, CancellationToken cancellation);
+}
