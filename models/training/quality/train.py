@@ -1,4 +1,4 @@
-"""Retrains the quality check's two small networks: python3 train.py DATA_FOLDER."""
+"""Retrains the small networks of the quality check and the rhythm watch: python3 train.py DATA_FOLDER [NAME...]."""
 
 import argparse
 import subprocess
@@ -13,22 +13,21 @@ Table = npt.NDArray[np.float32]
 
 HERE = Path(__file__).resolve().parent
 WEIGHTS = HERE.parents[2] / "src" / "EdgeEcg.Analysis" / "Quality"
-FEATURES = {"Waveform": 48, "Swap": 80}
-HIDDEN = 48
-CLASSES = 3
+# Each network's features, hidden units and classes.
+SIZES = {"Waveform": (48, 48, 3), "Swap": (80, 48, 3), "Rhythm": (83, 96, 4)}
 EPOCHS = 20
 BATCH = 1024
 
 
-def fit(rows: Table) -> torch.nn.Sequential:
+def fit(rows: Table, hidden: int, classes: int) -> torch.nn.Sequential:
     """A row is the features, the allowed classes as bits, and a group. The result takes unscaled features."""
     torch.manual_seed(1)
     features = torch.from_numpy(rows[:, :-2].copy())
-    barred = (torch.from_numpy(rows[:, -2:-1].copy()).long() >> torch.arange(CLASSES)) & 1 == 0
+    barred = (torch.from_numpy(rows[:, -2:-1].copy()).long() >> torch.arange(classes)) & 1 == 0
     mean, spread = features.mean(0), features.std(0) + 1e-3
     features = (features - mean) / spread
-    first = torch.nn.Linear(features.shape[1], HIDDEN)
-    network = torch.nn.Sequential(first, torch.nn.ReLU(), torch.nn.Linear(HIDDEN, CLASSES))
+    first = torch.nn.Linear(features.shape[1], hidden)
+    network = torch.nn.Sequential(first, torch.nn.ReLU(), torch.nn.Linear(hidden, classes))
     optimizer = torch.optim.AdamW(network.parameters(), weight_decay=0.05)
     schedule = torch.optim.lr_scheduler.OneCycleLR(optimizer, 0.02, total_steps=EPOCHS * -(-len(rows) // BATCH))
     for _ in range(EPOCHS):
@@ -46,22 +45,27 @@ def fit(rows: Table) -> torch.nn.Sequential:
 
 
 def save(network: torch.nn.Sequential, path: Path) -> None:
-    sizes = np.array([network[0].in_features, HIDDEN, CLASSES], "<i4")
+    sizes = np.array([network[0].in_features, network[0].out_features, network[2].out_features], "<i4")
     layers = [torch.column_stack([layer.weight, layer.bias]).detach().numpy() for layer in (network[0], network[2])]
     path.write_bytes(sizes.tobytes() + b"".join(layer.astype("<f4").tobytes() for layer in layers))
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("data", type=Path, help="the folder that holds ptbxl, mitdb, vfdb and nstdb")
-    data = parser.parse_args().data.resolve()
+    parser.add_argument("data", type=Path, help="the folder that holds ptbxl, mitdb, svdb, vfdb and nstdb")
+    parser.add_argument("names", nargs="*", metavar="NAME", help=f"of {', '.join(SIZES)}; all by default")
+    asked = parser.parse_args()
+    if unknown := set(asked.names) - set(SIZES):
+        parser.error(f"there is no network {', '.join(sorted(unknown))}")
+    data = asked.data.resolve()
     torch.set_num_threads(1)
-    for name, features in FEATURES.items():
+    for name in asked.names or SIZES:
+        features, hidden, classes = SIZES[name]
         with tempfile.TemporaryDirectory() as folder:
             examples = Path(folder) / "examples"
             subprocess.run(["dotnet", "run", "--project", HERE / "Examples", "--", data, name, examples], check=True)
             rows = np.fromfile(examples, "<f4").reshape(-1, features + 2)
-        save(fit(rows), WEIGHTS / f"{name}.bin")
+        save(fit(rows, hidden, classes), WEIGHTS / f"{name}.bin")
         print(f"{name}: fitted to {len(rows)} examples")
 
 

@@ -1,9 +1,5 @@
 using System.Numerics.Tensors;
-using System.Runtime.InteropServices;
-using System.Runtime.Intrinsics;
-using EdgeEcg.Analysis;
 using EdgeEcg.Analysis.Quality;
-using EdgeEcg.Signals;
 
 namespace EdgeEcg.QualityExamples;
 
@@ -13,7 +9,7 @@ internal sealed class WaveformExamples
     private const int Beats = 1;
     private const int Fibrillation = 2;
     private const int Noise = 4;
-    private const int Frames = 4 * SampleClock.RateHz;
+    private const int Frames = Stretches.Frames;
 
     // Groups for what is not a patient of the fibrillation set.
     private const int Resting = 1;
@@ -24,53 +20,23 @@ internal sealed class WaveformExamples
     private readonly Random _random = new(1);
     private readonly DataSets _sets;
     private readonly MadeUpSignals _madeUp;
-    private readonly float[][] _noises;
+    private readonly Stretches _stretches;
 
     public WaveformExamples(DataSets sets)
     {
         (_sets, _madeUp) = (sets, new MadeUpSignals(_random, Frames));
-
-        // The last third of each noise record is kept for testing. Electrode motion is the hardest, and counts thrice.
-        string[] names = ["em", "em", "em", "ma", "bw"];
-        var channels = names.SelectMany(name => sets.Channels($"nstdb/{name}"));
-        _noises = [.. channels.Select(all => all[..(all.Length * 2 / 3)])];
+        _stretches = new Stretches(sets, _random, _madeUp);
     }
 
-    public IEnumerable<float[]> Rows()
-    {
-        var (frames, features) = (new Frame[Frames], new Vector256<float>[WaveformFeatures.Count]);
-        var all = RestingBeats().Concat(HolterBeats()).Concat(MalignantRhythms()).Concat(Unrecorded());
-        foreach (var eight in all.Chunk(Frame.Channels))
-        {
-            var lanes = MemoryMarshal.Cast<Frame, float>(frames.AsSpan());
-            foreach (var (lane, example) in eight.Index())
-            {
-                for (var i = 0; i < Frames; i++)
-                {
-                    lanes[(i * Frame.Channels) + lane] = example.Signal[i];
-                }
-            }
-
-            using var trace = new CoarseTrace(frames);
-            _ = new WaveformFeatures(trace, 0, features);
-            foreach (var (lane, example) in eight.Index())
-            {
-                yield return [.. features.Select(feature => feature[lane]), example.Classes, example.Group];
-            }
-        }
-    }
-
-    private static float Spread(float[] signal)
-    {
-        // Over 20 ms, so that drift does not count.
-        var (later, earlier) = (signal[10..], signal[..^10]);
-        return (TensorPrimitives.Distance(later, earlier) / MathF.Sqrt(later.Length)) + 1e-9f;
-    }
+    public IEnumerable<float[]> Rows() => Example.Rows(
+        RestingBeats().Concat(HolterBeats()).Concat(MalignantRhythms()).Concat(Unrecorded()),
+        WaveformFeatures.Count,
+        (trace, features) => _ = new WaveformFeatures(trace, 0, features));
 
     private IEnumerable<Example> RestingBeats() =>
         from record in _sets.PtbXlTraining().Where((_, index) => index % 3 == 0)
         from channel in _sets.Channels(record)
-        select Spoil(Cut(channel, 0, channel.Length, _madeUp.LogBetween(0.75, 1.4)), Beats, Resting);
+        select Spoil(_stretches.Cut(channel, 0, channel.Length, _madeUp.LogBetween(0.75, 1.4)), Beats, Resting);
 
     private IEnumerable<Example> HolterBeats() =>
         from number in DataSets.MitDbTraining
@@ -78,7 +44,8 @@ internal sealed class WaveformExamples
         from channel in _sets.Channels($"mitdb/{number}")
         from start in Enumerable.Range(0, 500).Select(_ => _random.Next(channel.Length - (2 * Frames)))
         where !flutter.Exists(span => span.Start < start + (2 * Frames) && start < span.End)
-        select Spoil(Cut(channel, start, start + (2 * Frames), _madeUp.LogBetween(0.7, 1.6)), Beats, Holter);
+        let signal = _stretches.Cut(channel, start, start + (2 * Frames), _madeUp.LogBetween(0.7, 1.6))
+        select Spoil(signal, Beats, Holter);
 
     private IEnumerable<Example> MalignantRhythms()
     {
@@ -94,10 +61,10 @@ internal sealed class WaveformExamples
                 for (var i = 0; i < count; i++)
                 {
                     var (start, end, _) = starts[_random.Next(starts.Count)];
-                    var signal = Cut(channels[i % 2], start, end, _madeUp.Between(0.9, 1.25));
+                    var signal = _stretches.Cut(channels[i % 2], start, end, _madeUp.Between(0.9, 1.25));
 
                     // A channel too faint to show the rhythm teaches nothing.
-                    if (Spread(signal) > 20)
+                    if (Stretches.Spread(signal) > 20)
                     {
                         yield return Spoil(signal, kind.Key, number);
                     }
@@ -128,45 +95,20 @@ internal sealed class WaveformExamples
             for (var k = 0; k < 5; k++)
             {
                 yield return Spoil(_madeUp.Noise(), Noise, MadeUp);
-                yield return Spoil(Recorded(), Noise, RecordedNoise);
+                yield return Spoil(_stretches.Recorded(), Noise, RecordedNoise);
             }
         }
-    }
-
-    private float[] Recorded()
-    {
-        var noise = _noises[_random.Next(_noises.Length)];
-        var signal = Cut(noise, 0, noise.Length, _madeUp.LogBetween(0.6, 1.5));
-        if (_random.Next(2) == 0)
-        {
-            Array.Reverse(signal);
-        }
-
-        return signal;
-    }
-
-    /// <summary>A stretch from somewhere between two frames, played faster or slower.</summary>
-    private float[] Cut(float[] channel, int start, int end, double speed)
-    {
-        var (signal, from) = (new float[Frames], _madeUp.Between(start, end - 2 - (Frames * speed)));
-        for (var i = 0; i < Frames; i++)
-        {
-            var at = from + (i * speed);
-            signal[i] = float.Lerp(channel[(int)at], channel[(int)at + 1], (float)(at - (int)at));
-        }
-
-        return signal;
     }
 
     /// <summary>Adds noise, clipping or a gap to some. Beats in heavy noise may pass for noise, never for VF.</summary>
     private Example Spoil(float[] signal, int classes, int group)
     {
-        TensorPrimitives.Multiply(signal, 100 / Spread(signal), signal);
+        TensorPrimitives.Multiply(signal, 100 / Stretches.Spread(signal), signal);
         if (_random.Next(2) == 0)
         {
-            var noise = _random.Next(2) == 0 ? Recorded() : _madeUp.Noise();
+            var noise = _random.Next(2) == 0 ? _stretches.Recorded() : _madeUp.Noise();
             var share = (float)_madeUp.LogBetween(0.03, classes == Beats ? 1.5 : 0.4);
-            TensorPrimitives.MultiplyAdd(noise, 100 * share / Spread(noise), signal, signal);
+            TensorPrimitives.MultiplyAdd(noise, 100 * share / Stretches.Spread(noise), signal, signal);
             classes |= share > 0.6 ? Noise : 0;
         }
 
@@ -184,6 +126,4 @@ internal sealed class WaveformExamples
 
         return new Example(signal, classes, group);
     }
-
-    private sealed record Example(float[] Signal, int Classes, int Group);
 }
