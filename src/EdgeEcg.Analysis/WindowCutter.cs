@@ -1,3 +1,4 @@
+using EdgeEcg.Analysis.Alarms;
 using EdgeEcg.Analysis.Beats;
 using EdgeEcg.Analysis.Detection;
 using EdgeEcg.Signals;
@@ -24,24 +25,29 @@ public sealed class WindowCutter
     private readonly Patient _patient;
     private readonly Action<EcgWindow> _onWindow;
     private readonly BeatFinder _beatFinder;
+    private readonly RhythmWatch? _watch;
     private readonly DiagnosticFilter _filter = new(SampleClock.RateHz, HistoryFrames);
     private readonly FrameHistory _raw = new(HistoryFrames);
     private readonly Frame[] _windowRaw = new Frame[EcgWindow.StandardFrames];
     private readonly Frame[] _windowFiltered = new Frame[EcgWindow.StandardFrames];
-    private readonly Frame[] _block = new Frame[256];
+    private readonly Frame[] _block = new Frame[BeatFinder.StepFrames];
     private readonly List<Beat> _beats = [];
     private readonly List<(long Start, long End, Electrodes Off)> _looseSpans = [];
     private long _windowEnd = EcgWindow.StandardFrames;
 
+    /// <param name="watch">Is given every frame and beat, and is completed with the stream.</param>
     public WindowCutter(
         Montage montage,
         Patient patient,
         Action<EcgWindow> onWindow,
         Action<Beat>? onBeat = null,
-        string detector = QrsDetectors.Default)
+        string detector = QrsDetectors.Default,
+        RhythmWatch? watch = null)
     {
-        (_montage, _patient, _onWindow) = (montage, patient, onWindow);
-        _beatFinder = new BeatFinder(montage, _beats.Add + onBeat, detector);
+        (_montage, _patient, _onWindow, _watch) = (montage, patient, onWindow, watch);
+        _beatFinder = watch is null
+            ? new BeatFinder(montage, _beats.Add + onBeat, detector)
+            : new BeatFinder(montage, _beats.Add + onBeat + watch.Add, detector) { OnPeak = watch.AddPeak };
     }
 
     /// <summary>How many frames were pushed. In a callback, the moment of the decision.</summary>
@@ -70,7 +76,8 @@ public sealed class WindowCutter
         var unfitted = ChannelSet.All - _montage.Fitted;
         while (!frames.IsEmpty)
         {
-            var count = (int)Math.Min(Math.Min(frames.Length, _block.Length), _windowEnd + LagFrames - Position);
+            // Blocks end where beats are told and windows are due, so the watch sees both at the same frames always.
+            var count = Math.Min(frames.Length, _block.Length - (int)(Position % _block.Length));
             for (var i = 0; i < count; i++)
             {
                 var frame = _block[i] = frames[i].With(spoiled, Frame.Missing).With(unfitted, default);
@@ -78,6 +85,7 @@ public sealed class WindowCutter
                 _filter.Process(frame);
             }
 
+            _watch?.Push(_block.AsSpan(0, count));
             _beatFinder.Push(_block.AsSpan(0, count));
             frames = frames[count..];
             if (Position == _windowEnd + LagFrames)
@@ -95,6 +103,7 @@ public sealed class WindowCutter
     {
         _filter.Complete();
         _beatFinder.Complete();
+        _watch?.Complete();
         if (Position >= _windowEnd)
         {
             GiveOut(_windowEnd);

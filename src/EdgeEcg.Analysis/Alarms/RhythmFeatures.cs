@@ -56,6 +56,9 @@ internal ref struct RhythmFeatures
     /// <summary>The correlation from one cycle to the next.</summary>
     public Eight Regularity { get; private set; }
 
+    /// <summary>How often the channel swings to and fro, regularly or not.</summary>
+    public Eight WavesPerMinute { get; private set; }
+
     /// <summary>From trough to crest, in the median second.</summary>
     public Eight SizeMicrovolts { get; private set; }
 
@@ -131,6 +134,7 @@ internal ref struct RhythmFeatures
                 (since, count) = (Vector256.AndNot(since, swung), count + (swung & Eight.One));
             }
 
+            WavesPerMinute = Vector256.Max(WavesPerMinute, count * (30f * Second / Samples));
             AddLog(count);
             AddLog(change / count, 0.03f);
             AddLog(longest);

@@ -30,6 +30,9 @@ public sealed class BeatFinder
     public BeatFinder(Montage montage, Action<Beat> onBeat, string detector, IBeatClassifier? classifier) =>
         (_detector, _classifier, _onBeat) = (QrsDetectors.Create(detector, montage.Fitted), classifier, onBeat);
 
+    /// <summary>Is told each beat's peak as soon as it is found, which is before its class is.</summary>
+    public Action<long>? OnPeak { get; init; }
+
     /// <summary>Takes the next unfiltered frames, at the rate of the <see cref="SampleClock"/>.</summary>
     public void Push(ReadOnlySpan<Frame> frames)
     {
@@ -63,6 +66,11 @@ public sealed class BeatFinder
 
     private void Report(bool atEnd)
     {
+        if (OnPeak is not null)
+        {
+            _peaks.ForEach(OnPeak);
+        }
+
         if (_classifier is not null)
         {
             _classifier.Decide(CollectionsMarshal.AsSpan(_peaks), atEnd, _onBeat);
