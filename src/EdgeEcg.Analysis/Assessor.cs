@@ -1,6 +1,7 @@
 using EdgeEcg.Analysis.Classifying;
 using EdgeEcg.Analysis.Measuring;
 using EdgeEcg.Analysis.Rules;
+using EdgeEcg.Signals;
 
 namespace EdgeEcg.Analysis;
 
@@ -10,6 +11,9 @@ public sealed class Assessor(AssessorOptions options)
     public const string RulesOnly = "rules";
 
     private const string NoSteadyBeat = "No steady beat could be measured.";
+
+    private const string OnTorso =
+        "limb electrodes on the torso (Mason-Likar): the axis, limb voltages and Q waves differ from a resting ECG's";
 
     // Of the eight independent leads.
     private const int EnoughLeads = 7;
@@ -33,9 +37,10 @@ public sealed class Assessor(AssessorOptions options)
         var hasRate = quality is { Readable: true, FibrillationReason: null }
             && examination.Measurements.HeartRateBpm is not null;
         var network = hasRate ? Classify(examination) : null;
+        var onTorso = window.Patient.Placement == Placement.Torso;
         var statements = network is null
             ? null
-            : new Statements(rules, network, options.Classifier!, examination.Leads.Count >= EnoughLeads);
+            : new Statements(rules, network, options.Classifier!, examination.Leads.Count >= EnoughLeads, onTorso);
         var opinion = _ruleSet is RuleSet.JinDong or RuleSet.JinDongWithoutJ4 && hasRate && !rules.IsCritical
             ? Published(RrIntervals.Ms(window, quality.Usable), network)
             : network is null ? new Opinion(rules.PAbnormal, RuleVerdict.Threshold, rules.MayBeNormal)
@@ -58,6 +63,7 @@ public sealed class Assessor(AssessorOptions options)
                 .. Groups(network, isAbnormal),
                 $"probability of an abnormal ECG {opinion.PAbnormal:0.00}, "
                     + $"{(isAbnormal ? "flagged from" : "under")} {opinion.Threshold:0.00}",
+                .. onTorso ? [OnTorso] : Array.Empty<string>(),
             ],
             PAbnormal = opinion.PAbnormal,
             Quality = quality,

@@ -39,6 +39,11 @@ internal sealed class RecordingJudge(AssessorOptions options, string detector) :
 
     public RecordingVerdict Judge(IRecording recording) => Judge(new RecordingFrames(recording), recording.Patient);
 
+    /// <param name="placement">Null keeps what the recording says.</param>
+    public RecordingVerdict Judge(IRecording recording, Placement? placement) => Judge(
+        new RecordingFrames(recording),
+        recording.Patient with { Placement = placement ?? recording.Patient.Placement });
+
     public RecordingVerdict Judge(IFrameSource source, Patient patient)
     {
         var verdict = new RecordingVerdict();

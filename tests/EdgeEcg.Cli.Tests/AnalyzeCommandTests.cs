@@ -33,6 +33,16 @@ public sealed class AnalyzeCommandTests : IDisposable
     }
 
     [Theory]
+    [InlineData("limbs", true)]
+    [InlineData("torso", false)]
+    public async Task An_axis_just_right_of_vertical_is_a_deviation_only_from_the_limbs(string placement, bool stated)
+    {
+        var line = await AnalyzeAsync(_bench.Record(Bench.Sinus with { AxisDeg = 98 }), "--placement", placement);
+
+        Assert.Equal(stated, line["findings"]!.AsArray().Any(finding => (string?)finding!["code"] == "47665007"));
+    }
+
+    [Theory]
     [InlineData("edge")]
     [InlineData("rules")]
     public async Task Fibrillation_is_abnormal_with_its_reason_and_no_PR(string model)

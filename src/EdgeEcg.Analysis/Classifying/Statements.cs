@@ -19,13 +19,17 @@ internal sealed class Statements
 
     private const Subject Ectopy = Subject.AtrialEctopy | Subject.VentricularEctopy;
 
+    // The networks learnt from electrodes on the limbs, and take the torso's turn of the axis for a finding.
+    private const Subject Frontal = Subject.Axis | Subject.Fascicle | Subject.RightVoltage;
+
     private readonly List<Candidate> _made = [];
     private readonly Classification _network;
 
     /// <param name="hasItsLeads">False when the network saw too few leads to speak against a rule.</param>
-    public Statements(RuleReport rules, Classification network, IEcgClassifier model, bool hasItsLeads)
+    public Statements(RuleReport rules, Classification network, IEcgClassifier model, bool hasItsLeads, bool onTorso)
     {
         _network = network;
+        var needsItsRule = onTorso ? Ectopy | Frontal : Ectopy;
         var candidates = new List<Candidate>();
         foreach (var (place, outcome) in rules.Outcomes.Index())
         {
@@ -39,7 +43,7 @@ internal sealed class Statements
                 }
             }
             else if (score >= threshold
-                && (outcome.Met != false || (hasItsLeads && (rule.About & Ectopy) == Subject.None)))
+                && (outcome.Met != false || (hasItsLeads && (rule.About & needsItsRule) == Subject.None)))
             {
                 candidates.Add(new Candidate(place, outcome, score));
             }

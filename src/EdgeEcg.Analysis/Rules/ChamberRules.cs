@@ -54,13 +54,14 @@ internal static class ChamberRules
             About = Subject.LeftVoltage,
             RulesOut = Subject.LowVoltage,
             Needs = [AVL, V1, V3, V5, V6],
+            OnTorso = Torso.VoltageNote,
             Test = ecg => When(
                 HasLeftVoltage(ecg)
                     && (!(ecg.Patient.AgeYears < VoltageFromYears)
                         || ecg.Among(V5, V6).Any(lead => lead.TMicrovolts < 0)),
                 () => $"S(V1) + R(V5 or V6) {Mv(Sokolow(ecg))} (limit {Mv(SokolowMicrovolts)}); "
                     + $"R(aVL) + S(V3) {Mv(Cornell(ecg))} (limit {Mv(CornellLimit(ecg))}); "
-                    + $"R(aVL) {Mv(ecg[AVL].TallestMicrovolts)} (limit {Mv(TallAvlMicrovolts)})"),
+                    + $"R(aVL) {Mv(ecg.LimbR(AVL))} (limit {Mv(TallAvlMicrovolts)})"),
         },
         new("55827005", "left ventricular high voltage", Severity.Normal)
         {
@@ -72,6 +73,7 @@ internal static class ChamberRules
             About = Subject.LeftVoltage,
             RulesOut = Subject.LowVoltage | Subject.LeftVoltage,
             Needs = [I, III, AVL, AVF, V1, V5, V6],
+            OnTorso = Torso.VoltageNote,
             Test = ecg =>
             {
                 var (name, microvolts, limit) = HighVoltages(ecg).MaxBy(sum => sum.Microvolts / sum.Limit);
@@ -84,7 +86,8 @@ internal static class ChamberRules
             Source = Sources.Customary,
             About = Subject.RightVoltage,
             Needs = [V1],
-            Test = ecg => Over("axis", ecg.AxisDegrees, 90, "°").And(
+            OnTorso = Torso.RightAxisNote,
+            Test = ecg => Over("axis", ecg.AxisDegrees, ecg.RightLimit(90), "°").And(
                 ecg[V1].TallestMicrovolts >= Math.Max(TallV1Microvolts, ecg[V1].DeepestMicrovolts),
                 () => ecg.Among(V1).List(RAndS)),
         },
@@ -95,6 +98,7 @@ internal static class ChamberRules
             Source = Sources.Customary,
             HrnnNumber = 7,
             About = Subject.LowVoltage,
+            OnTorso = "they can hide a low voltage in the limb leads",
             Test = ecg => (Largest(ecg, Territories.Limb), Largest(ecg, Territories.Chest)) is var (limb, chest)
                 && (limb ?? chest) is not null
                 ? When(
@@ -128,24 +132,24 @@ internal static class ChamberRules
 
     private static bool HasLeftVoltage(Evidence ecg) => Sokolow(ecg) >= SokolowMicrovolts
         || Cornell(ecg) > CornellLimit(ecg)
-        || ecg[AVL].TallestMicrovolts >= TallAvlMicrovolts;
+        || ecg.LimbR(AVL) >= TallAvlMicrovolts;
 
     private static double Sokolow(Evidence ecg) =>
         ecg[V1].DeepestMicrovolts + Math.Max(ecg[V5].TallestMicrovolts, ecg[V6].TallestMicrovolts);
 
     private static double CornellLimit(Evidence ecg) => ecg.IsWoman ? CornellWomenMicrovolts : CornellMenMicrovolts;
 
-    private static double Cornell(Evidence ecg) => ecg[AVL].TallestMicrovolts + ecg[V3].DeepestMicrovolts;
+    private static double Cornell(Evidence ecg) => ecg.LimbR(AVL) + ecg[V3].DeepestMicrovolts;
 
     private static (string Name, double Microvolts, double Limit)[] HighVoltages(Evidence ecg) =>
     [
         ("R(V5)", ecg[V5].TallestMicrovolts, 2500),
         ("R(V6)", ecg[V6].TallestMicrovolts, 2500),
         ("R(V5) + S(V1)", ecg[V5].TallestMicrovolts + ecg[V1].DeepestMicrovolts, ecg.IsWoman ? 3500 : 4000),
-        ("R(I)", ecg[I].TallestMicrovolts, 1500),
-        ("R(aVL)", ecg[AVL].TallestMicrovolts, 1200),
-        ("R(aVF)", ecg[AVF].TallestMicrovolts, 2000),
-        ("R(I) + S(III)", ecg[I].TallestMicrovolts + ecg[III].DeepestMicrovolts, 2500),
+        ("R(I)", ecg.LimbR(I), 1500),
+        ("R(aVL)", ecg.LimbR(AVL), 1200),
+        ("R(aVF)", ecg.LimbR(AVF), 2000),
+        ("R(I) + S(III)", ecg.LimbR(I) + ecg[III].DeepestMicrovolts, 2500),
     ];
 
     private static double? Largest(Evidence ecg, Signals.Lead[] leads) =>

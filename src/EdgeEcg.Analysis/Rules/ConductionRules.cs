@@ -131,6 +131,7 @@ internal static class ConductionRules
             About = Subject.Fascicle,
             RulesOut = Subject.Fascicle,
             Needs = [II, III, AVL],
+            OnTorso = Torso.LeftAxisNote,
             Test = ecg => Under("axis", ecg.AxisDegrees, FascicularAxisDegrees, "°").And(
                 ecg.AxisDegrees >= ExtremeAxisDegrees && ecg.Among(II, III).All(IsRs) && !IsRs(ecg[AVL]),
                 () => ecg.Among(II, III, AVL).List(Waves)),
@@ -142,7 +143,8 @@ internal static class ConductionRules
             About = Subject.Fascicle,
             RulesOut = Subject.Fascicle,
             Needs = [I, III],
-            Test = ecg => Over("axis", ecg.AxisDegrees, PosteriorAxisDegrees, "°").And(
+            OnTorso = Torso.RightAxisNote,
+            Test = ecg => Over("axis", ecg.AxisDegrees, ecg.RightLimit(PosteriorAxisDegrees), "°").And(
                 IsRs(ecg[I]) && ecg[III].QMicrovolts > 0 && ecg[III].RMicrovolts > ecg[III].DeepestMicrovolts,
                 () => ecg.Among(I, III).List(Waves)),
         },
@@ -154,6 +156,7 @@ internal static class ConductionRules
             Weight = 0.9,
             About = Subject.Axis,
             RulesOut = Subject.Axis,
+            OnTorso = Torso.LeftAxisNote,
             Test = ecg => Axis(ecg, ecg.AxisDegrees is <= LeftAxisDegrees and >= ExtremeAxisDegrees),
         },
         new("47665007", "right axis deviation", Severity.Normal)
@@ -164,7 +167,9 @@ internal static class ConductionRules
             Weight = 0.7,
             About = Subject.Axis,
             RulesOut = Subject.Axis,
-            Test = ecg => Axis(ecg, ecg.AxisDegrees is > RightAxisDegrees or < ExtremeAxisDegrees),
+            OnTorso = Torso.RightAxisNote,
+            Test = ecg => Axis(
+                ecg, ecg.AxisDegrees > ecg.RightLimit(RightAxisDegrees) || ecg.AxisDegrees < ExtremeAxisDegrees),
         },
     ];
 

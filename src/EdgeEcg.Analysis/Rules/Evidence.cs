@@ -63,6 +63,8 @@ internal sealed class Evidence
 
     public bool IsWoman => Patient.Sex == Sex.Female;
 
+    public bool IsOnTorso => Patient.Placement == Placement.Torso;
+
     /// <summary>Whether the beat that was measured is a paced one.</summary>
     public bool IsPaced { get; }
 

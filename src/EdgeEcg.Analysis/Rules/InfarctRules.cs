@@ -24,8 +24,9 @@ internal static class InfarctRules
             Source = Sources.Infarction,
             HrnnNumber = 12,
             About = Subject.Infarct,
+            OnTorso = $"they can hide inferior Q waves and feign lateral ones, so {Torso.VoltageNote}",
             Test = ecg => ecg.InContiguousLeads(
-                HasAbnormalQ,
+                lead => HasAbnormalQ(lead, ecg.LimbR(lead.Lead, lead.RMicrovolts)),
                 lead => $"Q {Ms(lead.QMs)} and {Mv(lead.QMicrovolts)}",
                 lead => lead.Lead == V1 ? null : lead.QMs),
         },
@@ -43,9 +44,9 @@ internal static class InfarctRules
         },
     ];
 
-    private static bool HasAbnormalQ(LeadMeasurements lead) =>
+    private static bool HasAbnormalQ(LeadMeasurements lead, double rMicrovolts) =>
         lead is { Lead: not V1, QMicrovolts: >= DeepQMicrovolts } && lead.QMs >= (
-            lead.QMicrovolts < ShareOfR * lead.RMicrovolts ? BroadQMs
+            lead.QMicrovolts < ShareOfR * rMicrovolts ? BroadQMs
             : lead.Lead is AVF or V2 or V3 ? NarrowQMs
             : WideQMs);
 

@@ -31,6 +31,9 @@ public sealed record Rule(string Code, string Name, Severity Severity)
     /// <summary>The leads without which it abstains.</summary>
     internal Lead[] Needs { get; init; } = [];
 
+    /// <summary>What its reason adds when the limb electrodes are on the torso, if that matters.</summary>
+    internal string? OnTorso { get; init; }
+
     internal Func<Evidence, Reading> Test { get; init; } = _ => Reading.Lacks("a test");
 
     /// <summary>Whether the two statements cannot both be made of one ECG.</summary>

@@ -64,6 +64,10 @@ public static class RuleCatalogue
             }
         }
 
-        return rule.Test(evidence);
+        var reading = rule.Test(evidence);
+        return evidence.IsOnTorso && rule.OnTorso is { } note ? WithTorsoNote(reading, note) : reading;
     }
+
+    private static Reading WithTorsoNote(Reading reading, string note) =>
+        reading.And(true, () => $"torso electrodes: {note}");
 }

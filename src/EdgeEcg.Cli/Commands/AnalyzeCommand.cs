@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.Text.Json.Nodes;
+using EdgeEcg.Signals;
 
 namespace EdgeEcg.Cli.Commands;
 
@@ -12,11 +13,16 @@ internal static class AnalyzeCommand
         var command =
             new Command("analyze", "Judge recordings: normal, abnormal or unreadable, with reasons.") { paths, json };
         var flags = new AnalysisFlags(command);
+        var placement = CommonOptions.Choice<Placement>(
+            "--placement", "Where the limb electrodes were: limbs (the default), or the torso after Mason and Likar.");
+        command.Add(placement);
         command.SetAction(parsed =>
         {
             using var batch = new Batch(parsed, "Analysing");
             using var judge = flags.Open(parsed, batch.Warn);
-            foreach (var outcome in batch.Run(parsed.GetRequiredValue(paths), (_, recording) => judge.Judge(recording)))
+            Placement? placed = parsed.GetResult(placement) is null ? null : parsed.GetValue(placement);
+            var outcomes = batch.Run(parsed.GetRequiredValue(paths), (_, recording) => judge.Judge(recording, placed));
+            foreach (var outcome in outcomes)
             {
                 if (parsed.GetValue(json))
                 {

@@ -105,8 +105,28 @@ public class FusionTests
         Assert.Equal((Verdict.Abnormal, Assessor.RulesOnly), (assessment.Verdict, assessment.Model));
     }
 
+    [Theory]
+    [InlineData(Placement.Limbs, 98, true)]
+    [InlineData(Placement.Torso, 98, false)]
+    [InlineData(Placement.Torso, 125, true)]
+    public void On_the_torso_the_network_states_a_right_axis_only_beyond_the_torsos_limit(
+        Placement placement, double axis, bool stated)
+    {
+        const string RightAxis = "47665007";
+
+        var assessment = Assess(Healthy with { AxisDeg = axis }, new Told(0, (RightAxis, 0.9)), placement: placement);
+
+        Assert.Equal(stated, assessment.Findings.Any(finding => finding.Code == RightAxis));
+        Assert.Equal(placement == Placement.Torso, assessment.Reasons.Any(reason => reason.Contains("Mason-Likar")));
+    }
+
     private static Assessment Assess(
-        HeartSegment heart, Told network, RuleSet rules = default, double? sensitivity = null, ChannelSet? leads = null)
+        HeartSegment heart,
+        Told network,
+        RuleSet rules = default,
+        double? sensitivity = null,
+        ChannelSet? leads = null,
+        Placement placement = default)
     {
         var assessor =
             new Assessor(new AssessorOptions { Classifier = network, Rules = rules, Sensitivity = sensitivity });
@@ -114,7 +134,8 @@ public class FusionTests
         var source = FrameSources.FromMemory(
             new SyntheticHeart(heart).ReadToEnd(), SampleClock.RateHz,
                 new Montage(leads ?? ChannelSet.All, ChannelSet.None));
-        WindowCutter.Run(source, new Patient(55, Sex.Male), window => assessment = assessor.Assess(window));
+        var patient = new Patient(55, Sex.Male) { Placement = placement };
+        WindowCutter.Run(source, patient, window => assessment = assessor.Assess(window));
         return assessment!;
     }
 
