@@ -37,7 +37,8 @@ public sealed class AnalyzeCommandTests : IDisposable
     [InlineData("torso", false)]
     public async Task An_axis_just_right_of_vertical_is_a_deviation_only_from_the_limbs(string placement, bool stated)
     {
-        var line = await AnalyzeAsync(_bench.Record(Bench.Sinus with { AxisDeg = 98 }), "--placement", placement);
+        var line = await AnalyzeAsync(
+            _bench.Record(Bench.Sinus with { AxisDeg = 98 }), "--model", "rules", "--placement", placement);
 
         Assert.Equal(stated, line["findings"]!.AsArray().Any(finding => (string?)finding!["code"] == "47665007"));
     }
