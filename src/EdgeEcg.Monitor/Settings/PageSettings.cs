@@ -32,6 +32,9 @@ internal sealed record PageSettings
 
     public bool IsOn => Urls is not null;
 
+    /// <summary>Whether phones can reach it, and so be paired.</summary>
+    public bool IsOnNetwork => Urls?.Contains("https:", StringComparison.Ordinal) == true;
+
     private static string? CheckedUrls(string text) => text == Off
         ? null
         : string.Join(';', text.Split(';', StringSplitOptions.TrimEntries).Select(CheckedUrl));
