@@ -51,9 +51,7 @@ public sealed class EcgChart
     /// <summary>The standard leads that the recording lacks.</summary>
     public IReadOnlyList<Lead> MissingLeads => [.. Leads.All.Where(lead => !_montage.Has(lead))];
 
-    private IEnumerable<ChartLead> UnnamedLeads => Enumerable.Range(0, Frame.Channels)
-        .Where(channel => _montage.Unnamed.Contains(channel))
-        .Select(channel => ChartLead.Unnamed(channel, _montage));
+    private IEnumerable<ChartLead> UnnamedLeads => ChartLead.AllUnnamed(_montage);
 
     /// <summary>
     /// Ten seconds as 3 × 4 over a rhythm strip, then any unnamed channels. When less than 10 s is left, the columns
@@ -120,6 +118,12 @@ public sealed class EcgChart
             "ECG, every recorded lead in full",
             [.. FullRows(leads.Concat(UnnamedLeads), first, end)],
             missing.Length == 0 ? "" : $"Not recorded: {missing}");
+    }
+
+    internal Sheet StripSheet(double startS)
+    {
+        var (first, end) = TenSeconds(startS);
+        return new Sheet("Rhythm strip", [.. FullRows([RhythmLead(first, end)], first, end)]);
     }
 
     internal Sheet RhythmSheet()

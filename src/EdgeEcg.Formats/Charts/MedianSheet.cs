@@ -38,9 +38,7 @@ internal static class MedianSheet
         var usable = examination.Quality.Usable;
         var named = Leads.All.Select(lead => ChartLead.Of(lead, montage) is var shown && shown.Recorded
             && !usable.Contains(lead.Sources()) ? shown with { Recorded = false, Absence = "unreadable" } : shown);
-        var unnamed = Enumerable.Range(0, Frame.Channels)
-            .Where(channel => (usable & montage.Unnamed).Contains(channel))
-            .Select(channel => ChartLead.Unnamed(channel, montage));
+        var unnamed = ChartLead.AllUnnamed(montage).Where(lead => usable.Contains(lead.Channel));
         var cells = named.Index().GroupBy(cell => cell.Index % LeadsPerColumn, cell => cell.Item)
             .Where(row => row.Any(lead => montage.Has(lead.Lead!.Value)))
             .Select(row => row.ToArray())

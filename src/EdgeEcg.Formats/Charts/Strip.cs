@@ -10,7 +10,9 @@ internal readonly record struct ChartLead(string Name, Lead? Lead, int Channel, 
 
     public static ChartLead Of(Lead lead, Montage montage) => new(lead.Name(), lead, -1, montage.Has(lead));
 
-    public static ChartLead Unnamed(int channel, Montage montage) => new(montage.NameOf(channel), null, channel, true);
+    public static IEnumerable<ChartLead> AllUnnamed(Montage montage) => Enumerable.Range(0, Frame.Channels)
+        .Where(channel => montage.Unnamed.Contains(channel))
+        .Select(channel => new ChartLead(montage.NameOf(channel), null, channel, true));
 
     public float Microvolts(Frame frame) => Lead is { } lead ? frame[lead] : frame[Channel];
 }

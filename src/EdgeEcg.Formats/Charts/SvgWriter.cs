@@ -11,11 +11,11 @@ internal static class SvgWriter
 {
     private static readonly XNamespace Svg = "http://www.w3.org/2000/svg";
 
-    public static string ToSvg(this Drawing drawing) => Root(
+    public static string ToSvg(this Drawing drawing, string fonts = "sans-serif") => Root(
         drawing,
         [
             ("role", "img"), ("width", Millimetres(drawing.Width)), ("height", Millimetres(drawing.Height)),
-            ("font-family", "sans-serif"),
+            ("font-family", fonts),
         ]).ToString(SaveOptions.DisableFormatting);
 
     private static string Millimetres(int length) => PlainText.Invariant($"{(double)length / Drawing.Mm}mm");

@@ -13,6 +13,9 @@ public sealed record EcgStudy
 
     public DateTimeOffset? RecordedAt { get; init; }
 
+    /// <inheritdoc cref="FlaggedRecord.TimeUnsure"/>
+    public bool TimeUnsure { get; init; }
+
     /// <summary>The zone in which a report gives its times.</summary>
     public TimeZoneInfo TimeZone { get; init; } = TimeZoneInfo.Utc;
 
@@ -22,8 +25,14 @@ public sealed record EcgStudy
 
     public string? Device { get; init; }
 
-    /// <summary>Where the electrodes were, in words.</summary>
-    public string? Placement { get; init; }
+    /// <summary>Null when it is not known.</summary>
+    public Placement? Placement { get; init; }
+
+    /// <inheritdoc cref="FlaggedRecord.Implant"/>
+    public bool Implant { get; init; }
+
+    /// <inheritdoc cref="FlaggedRecord.Symptom"/>
+    public string? Symptom { get; init; }
 
     public IReadOnlyList<RecordBeat> Beats { get; init; } = [];
 
@@ -64,7 +73,11 @@ public sealed record EcgStudy
         Waveform = record.Waveform,
         Id = record.Id,
         RecordedAt = record.RecordedAt,
-        Patient = new PatientIdentity { AgeYears = record.AgeYears, Sex = record.Sex },
+        TimeUnsure = record.TimeUnsure,
+        Patient = new PatientIdentity { Identifier = record.PersonId, AgeYears = record.AgeYears, Sex = record.Sex },
+        Placement = record.Placement,
+        Implant = record.Implant,
+        Symptom = record.Symptom,
         Beats = record.Beats,
         JudgedFrame = record.JudgedFrame,
         Kind = record.Kind,
