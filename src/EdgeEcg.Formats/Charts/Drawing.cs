@@ -33,6 +33,9 @@ internal sealed record Label(string Kind, int X, int Y, string Text, string Colo
 {
     public bool Bold { get; init; }
 
+    /// <summary>Whether its first letter is of a script that runs from the right.</summary>
+    public bool RightToLeft { get; init; }
+
     public Anchor Anchor { get; init; }
 
     /// <summary>The width that it was laid out for, to which an SVG's viewer holds it whatever fonts it has.</summary>

@@ -61,7 +61,8 @@ internal static class SvgWriter
                 ("text-anchor", label.Anchor switch { Anchor.Middle => "middle", Anchor.Right => "end", _ => null }),
                 ("textLength", label.Width), ("lengthAdjust", label.Width is null ? null : "spacingAndGlyphs"),
             ],
-            PlainText.Clean(label.Text)),
+            // An isolate turns the line's direction and, unlike the attribute, leaves its anchor where it is.
+            label.RightToLeft ? $"\u2067{PlainText.Clean(label.Text)}\u2069" : PlainText.Clean(label.Text)),
         Inset(var x, var y, var inner) =>
             Root(inner, [("x", x), ("y", y), ("width", inner.Width), ("height", inner.Height)]),
         _ => throw new UnreachableException(),

@@ -14,6 +14,9 @@ public static class EcgReport
     private const int LinesAboveChart = 12;
     private const int RowsOnFirstPage = 4;
 
+    // Waves that lack more room than this, over all rows, tangle on the first page.
+    private const int MostOverlap = 20 * Mm;
+
     // A row with its beat labels is 30 mm or more, and each sheet has a caption.
     private const int RowHeight = 30 * Mm;
     private const int CaptionHeight = 5 * Mm;
@@ -32,8 +35,10 @@ public static class EcgReport
         // A few leads are better seen in full than lost in an empty 3 × 4.
         var isFew = Leads.All.Length - chart.MissingLeads.Count <= RowsOnFirstPage;
         var sheet = isFew ? chart.AllLeadsSheet(study.JudgedS) : chart.TwelveLeadSheet(study.JudgedS);
-        var first = sheet with { Rows = [.. sheet.Rows.Take(RowsOnFirstPage)], MostHeight = layout.Room };
-        layout.Add(chart.Draw(first));
+        var first = sheet with { Rows = [.. sheet.Rows.Take(RowsOnFirstPage)] };
+        var fitted = chart.Draw(first with { MostHeight = layout.Room });
+        var isCrowded = chart.Draw(first).Height - fitted.Height > MostOverlap;
+        layout.Add(fitted);
 
         if (unfinished.Count > 0)
         {
@@ -46,7 +51,15 @@ public static class EcgReport
             layout.Add(new Column("Earlier readings, since amended", Layout.Width, [.. Earlier(study)], 24 * Mm));
         }
 
-        AddRows(layout, chart, "Further channels", sheet with { Rows = [.. sheet.Rows.Skip(RowsOnFirstPage)] });
+        if (isCrowded)
+        {
+            AddRows(layout, chart, "Every lead in full, as the waves are tall", chart.AllLeadsSheet(study.JudgedS));
+        }
+        else
+        {
+            AddRows(layout, chart, "Further channels", sheet with { Rows = [.. sheet.Rows.Skip(RowsOnFirstPage)] });
+        }
+
         if (study.Waveform.Seconds > EcgChart.SheetSeconds)
         {
             AddRows(layout, chart, "The whole record", chart.RhythmSheet() with { Note = "Beat labels by machine" });
@@ -131,7 +144,7 @@ public static class EcgReport
         Passage[] passages =
         [
             .. verdict,
-            .. findings.SelectMany(finding => new[] { Name(finding), Aside(finding.Reason) with { Size = 250 } }),
+            .. findings.Select(finding => Name(finding) with { Detail = finding.Reason }),
             .. reasons.Select(reason => Aside(Wording.Capital(reason)) with { Size = 250 }),
             Aside(string.Join(" · ", source.OfType<string>())) with { Size = 250 },
         ];

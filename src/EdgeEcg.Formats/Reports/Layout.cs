@@ -191,14 +191,26 @@ internal sealed class Layout(string title, string subject, FontShelf fonts)
             new Label("text", 0, 0, line, passage.Colour, passage.Size)
             {
                 Bold = passage.Bold,
+                RightToLeft = Bidi.IsRightToLeft(line),
                 Width = _typesetter.Width(line, passage.Size, passage.Bold),
             });
 
     private IEnumerable<Label[]> Lines(IEnumerable<Passage> passages, int width, int nameWidth) =>
         passages.SelectMany(passage => passage.Name is not { } name
-            ? Labels(passage, width).Select(label => new[] { label })
+            ? WithDetail(passage, width)
             : Labels(passage, width - nameWidth).Select((label, index) => (Label[])
                 [.. Labels(Passage.Aside(index == 0 ? name : ""), width), label with { X = nameWidth }]));
+
+    private IEnumerable<Label[]> WithDetail(Passage passage, int width)
+    {
+        const int Space = 2 * Mm;
+        var lines = Labels(passage, width);
+        var details = Labels(Passage.Aside(passage.Detail ?? "") with { Size = 250 }, width);
+        return details.Take(2).ToList() is [var detail] && lines.Take(2).ToList() is [{ Width: { } taken } line]
+            && taken + Space + detail.Width <= width
+            ? [[line, detail with { X = taken + Space }]]
+            : lines.Concat(details).Select(label => new[] { label });
+    }
 
     private void Put(IEnumerable<Label> line, int x, int top) =>
         _pages[^1].AddRange(line.Select(label => label with { X = Left + x + label.X, Y = top + 290 }));

@@ -10,6 +10,9 @@ internal sealed record Passage(string Text, string Colour = Palette.Ink, bool Bo
     /// <summary>A word or two that stands to its left and says what it is.</summary>
     public string? Name { get; init; }
 
+    /// <summary>Small print that follows it: on its own line if both fit there, and else below.</summary>
+    public string? Detail { get; init; }
+
     public static Passage Aside(string text) => new(text, Palette.Faint);
 
     /// <summary>Nothing when there is no value.</summary>

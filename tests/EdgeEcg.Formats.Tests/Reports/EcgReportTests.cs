@@ -97,7 +97,9 @@ public sealed class EcgReportTests
         report.AssertTidy();
         var strips = seconds > 10 ? report.Pages.Skip(1) : report.Pages;
         var sheets = strips.SelectMany(page => page.Marks.OfType<Inset>()).Select(inset => inset.Drawing).ToList();
-        Assert.Equal(study.Beats.Count, sheets.Sum(sheet => sheet.Marks.Count(mark => mark.Kind == "beat")));
+        var rhythm = sheets.Where(sheet => !sheet.Title.Contains("every recorded lead"));
+        Assert.Equal(study.Beats.Count, rhythm.Sum(sheet => sheet.Marks.Count(mark => mark.Kind == "beat")));
+        Assert.Equal(gain > 1, report.Text().Contains("Every lead in full"));
         Assert.Contains("10 mm/mV", report.Pages[0].Text());
         Assert.Equal(gain > 3, report.Text().Contains("Cut off beyond"));
     }

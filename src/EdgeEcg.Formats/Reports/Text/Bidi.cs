@@ -17,6 +17,9 @@ internal static class Bidi
         Number,
     }
 
+    public static bool IsRightToLeft(string line) =>
+        line.EnumerateRunes().Select(KindOf).FirstOrDefault(kind => kind is Kind.Left or Kind.Right) == Kind.Right;
+
     /// <summary>Each character's level. An odd one runs from right to left.</summary>
     public static int[] Levels(Rune[] characters)
     {
