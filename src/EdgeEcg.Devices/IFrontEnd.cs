@@ -26,7 +26,9 @@ public interface IFrontEnd : IDisposable
     /// <see cref="Frame.Missing"/>, a clipped channel is NaN, and a channel that is not fitted is 0. Frames carry the
     /// electrodes' offsets, which may be some hundred mV.
     /// </summary>
-    /// <exception cref="FrontEndException">The hardware went silent, and all frames before that were read.</exception>
+    /// <exception cref="FrontEndException">
+    /// A front end that does not heal went silent, and all frames before that were read.
+    /// </exception>
     FrameBlock Read(Span<Frame> frames, CancellationToken cancellationToken = default);
 
     /// <summary>
@@ -35,10 +37,13 @@ public interface IFrontEnd : IDisposable
     void StopAcquiring();
 }
 
-/// <summary>What one read gave. A block ends where the electrodes' contact changes.</summary>
+/// <summary>What one read gave. A block ends where the electrodes' contact or the fault changes.</summary>
 /// <param name="Count">How many frames were read. 0 is the end of the stream.</param>
 /// <param name="Off">The electrodes that were off during all these frames.</param>
 public readonly record struct FrameBlock(int Count, Electrodes Off)
 {
+    /// <summary>What was wrong with a <see cref="LiveFrontEnd"/> during these frames, or just before.</summary>
+    public FrontEndFault? Fault { get; init; }
+
     public bool IsEnd => Count == 0;
 }

@@ -92,12 +92,12 @@ public class AcquisitionTests
     public void Edges_that_come_after_the_clock_stood_in_for_them_are_not_counted_twice()
     {
         var buffer = new FrameBuffer(batchFrames: 1, waitForReader: false);
-        var sequencer = new SampleSequencer(buffer, 500);
+        var sequencer = new SampleSequencer(new PlainSink(buffer, 500));
 
-        sequencer.AddRead(1, 0.000, sound: true, default, Electrodes.None);
-        sequencer.AddRead(1, 0.024, sound: true, default, Electrodes.None);
+        sequencer.AddRead(1, 0.000, 0.000, sound: true, default, Electrodes.None);
+        sequencer.AddRead(1, 0.024, 0.024, sound: true, default, Electrodes.None);
         sequencer.AddStaleEdges(4);
-        sequencer.AddRead(8, 0.026, sound: true, default, Electrodes.None);
+        sequencer.AddRead(8, 0.026, 0.026, sound: true, default, Electrodes.None);
         sequencer.Flush();
 
         Assert.Equal(11, buffer.Lost);

@@ -4,17 +4,15 @@ using System.Globalization;
 using EdgeEcg.Analysis;
 using EdgeEcg.Cli.Monitoring;
 using EdgeEcg.Devices;
-using EdgeEcg.Devices.Ads129x;
 using EdgeEcg.Devices.Emulation;
 using EdgeEcg.Formats;
 using EdgeEcg.Monitor;
 using EdgeEcg.Monitor.Settings;
 using EdgeEcg.Signals;
-using Command = System.CommandLine.Command;
 
 namespace EdgeEcg.Cli.Commands;
 
-/// <summary><c>edge-ecg monitor</c>: the wearable's service, on the real chip or on a replayed recording.</summary>
+/// <summary><c>edge-ecg monitor</c>: the wearable's service, on a front end or on a replayed recording.</summary>
 internal static class MonitorCommand
 {
     private const double SlowestSpeed = 0.1;
@@ -24,7 +22,7 @@ internal static class MonitorCommand
     {
         var replay = new Option<string>("--replay")
         {
-            Description = "Play this recording through an emulated chip, instead of opening the real one.",
+            Description = "Play this recording through an emulated chip, instead of opening a front end.",
             HelpName = "PATH",
         };
         var speed = new Option<double?>("--speed")
@@ -38,9 +36,11 @@ internal static class MonitorCommand
         {
             replay, speed, json,
         };
+        var frontEnd = new FrontEndFlags(command);
         var options = new SettingsOptions(
             command,
             SettingsOptions.Server(),
+            SettingsOptions.Page(),
             CommonOptions.Choice<Profile>("--profile", "home (the default): weeks of wear. clinic: one ECG."),
             CommonOptions.Model(),
             CommonOptions.Choice<RuleSet>("--rules", "The rules that take part in the verdict."),
@@ -52,25 +52,41 @@ internal static class MonitorCommand
             {
                 result.AddError("--speed needs --replay.");
             }
+
+            if (frontEnd.AreGiven(result) && result.GetResult(replay) is not null)
+            {
+                result.AddError("A replay has its own emulated chip, so it takes no --front-end or --port.");
+            }
         });
         command.RunUntilStopped(async (parsed, stop) =>
         {
             // A recording's records must not land, unasked, among those of the patient who wears the device.
             var path = parsed.GetValue(replay);
             var defaults = path is null ? null : new MonitorSettings { State = MonitorSettings.DefaultState("replay") };
-            if (options.Read(parsed, defaults) is not { } settings)
+            var read = options.Read(parsed, defaults);
+            if ((read is not null && path is null ? frontEnd.Apply(parsed, read) : read) is not { } settings)
             {
                 return ExitCode.WrongUsage;
             }
+
+            // A clinic must never take a made-up heart for its patient's.
+            var emulated = path is null && settings.FrontEnd.Kind == FrontEndKind.Emulated;
+            settings = emulated ? settings with { Server = null } : settings;
 
             var pace = parsed.GetValue(speed) ?? EmulationOptions.MaxSpeed;
             var canPause = path is not null && pace == EmulationOptions.MaxSpeed;
             using var printer = new MonitorPrinter(
                 parsed.InvocationConfiguration, settings, parsed.GetValue(json), mayWait: canPause);
+            if (emulated)
+            {
+                printer.Warn("The front end is emulated: this ECG is synthetic, and no clinic is contacted.");
+            }
+
             try
             {
+                var live = FrontEndSettings.Options(settings);
                 var summary = await (path is null
-                    ? new MonitorHost(settings, () => Ads1298FrontEnd.Open(settings.Ads1298), printer).RunAsync(stop)
+                    ? new MonitorHost(settings, () => LiveFrontEnd.Open(live), printer).RunAsync(stop)
                     : ReplayAsync(path, pace, settings, printer, stop));
                 var printed = printer.Finish(summary);
                 return printed && summary is { Fault: null, NotKept: 0 } ? ExitCode.Done : ExitCode.Failed;
@@ -78,7 +94,7 @@ internal static class MonitorCommand
             catch (FrontEndException fault) when (path is null)
             {
                 printer.Warn(FrontEndSettings.InUsersWords(fault.Message));
-                printer.Warn("Without a board, try `edge-ecg demo` or `edge-ecg monitor --replay PATH`.");
+                printer.Warn("Without a board, try `edge-ecg demo`, or `--front-end emulated` or `--replay PATH`.");
                 return ExitCode.Failed;
             }
         });

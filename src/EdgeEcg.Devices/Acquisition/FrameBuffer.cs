@@ -24,6 +24,7 @@ internal sealed class FrameBuffer(int batchFrames, bool waitForReader)
     private int _unpublished;
     private long _gap;
     private Electrodes _off;
+    private FrontEndFault? _named;
     private long _lost;
 
     // Changed under the gate.
@@ -67,6 +68,29 @@ internal sealed class FrameBuffer(int batchFrames, bool waitForReader)
         Volatile.Write(ref _lost, _lost + frames);
     }
 
+    /// <summary>Lets the reader have a gap that has not ended yet, unless it has stopped reading.</summary>
+    public void PublishGap()
+    {
+        lock (_gate)
+        {
+            if (_gap > 0 && _runs.Count < Capacity)
+            {
+                Publish(withGap: true);
+            }
+        }
+    }
+
+    /// <summary>Names the fault that the frames from now on carry.</summary>
+    public void Report(FrontEndFault? fault)
+    {
+        if (fault != _named)
+        {
+            Publish(withGap: false);
+            PublishGap();
+            _named = fault;
+        }
+    }
+
     /// <summary>Ends the stream. The reader meets the fault, if any, after the last frame.</summary>
     public void Complete(Exception? fault)
     {
@@ -107,8 +131,8 @@ internal sealed class FrameBuffer(int batchFrames, bool waitForReader)
                 cancellationToken.ThrowIfCancellationRequested();
             }
 
-            var (count, off) = (0, _reading.Off);
-            while (count < frames.Length && NextRun() && _reading.Off == off)
+            var (count, off, named) = (0, _reading.Off, _reading.Fault);
+            while (count < frames.Length && NextRun() && _reading.Off == off && _reading.Fault == named)
             {
                 count += Take(frames[count..]);
             }
@@ -118,7 +142,7 @@ internal sealed class FrameBuffer(int batchFrames, bool waitForReader)
                 Monitor.PulseAll(_gate);
             }
 
-            return new FrameBlock(count, off);
+            return new FrameBlock(count, off) { Fault = named };
         }
     }
 
@@ -143,25 +167,26 @@ internal sealed class FrameBuffer(int batchFrames, bool waitForReader)
         return count;
     }
 
-    // A gap is published only with the frame that ends it, so the queue holds at most two runs for each frame.
+    // The queue is bounded: it holds at most two runs for each frame, and so many open gaps as there can be frames.
     private void Publish(bool withGap)
     {
         lock (_gate)
         {
             if (_unpublished > 0)
             {
-                _runs.Enqueue(new Run(_unpublished, _off, IsGap: false));
+                _runs.Enqueue(new Run(_unpublished, _off, _named, IsGap: false));
                 _unpublished = 0;
             }
 
             if (withGap && _gap > 0)
             {
-                _runs.Enqueue(new Run(_gap, _off, IsGap: true));
+                _runs.Enqueue(new Run(_gap, _off, _named, IsGap: true));
                 _gap = 0;
             }
 
             Monitor.PulseAll(_gate);
-            while (waitForReader && !_released && _written - _read > Capacity - (2 * LargestBatch))
+            while (waitForReader && !_released
+                && (_written - _read > Capacity - (2 * LargestBatch) || _runs.Count > LargestBatch))
             {
                 Monitor.Wait(_gate);
             }
@@ -176,5 +201,5 @@ internal sealed class FrameBuffer(int batchFrames, bool waitForReader)
         }
     }
 
-    private readonly record struct Run(long Frames, Electrodes Off, bool IsGap);
+    private readonly record struct Run(long Frames, Electrodes Off, FrontEndFault? Fault, bool IsGap);
 }

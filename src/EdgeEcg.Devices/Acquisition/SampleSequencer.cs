@@ -4,9 +4,10 @@ namespace EdgeEcg.Devices.Acquisition;
 
 /// <summary>
 /// Gives each conversion of a chip without a frame counter one place in the stream: its sample, or a gap. A read is
-/// held back until the next, because edges that arrive late belong to samples that it overwrote.
+/// held back until the next, because edges that arrive late belong to samples that it overwrote, and because only the
+/// next tells a read that was late from one whose edge before was dropped.
 /// </summary>
-internal sealed class SampleSequencer(FrameBuffer buffer, double rateHz)
+internal sealed class SampleSequencer(ISampleSink sink)
 {
     // Linux may queue just 16 edges of a line, rising ones included. After a longer stall only the clock can count.
     private const int QueuedPeriods = 8;
@@ -15,54 +16,72 @@ internal sealed class SampleSequencer(FrameBuffer buffer, double rateHz)
     private const double RateTolerance = 0.025;
     private const double Jitter = 0.25;
 
-    private (Frame Frame, Electrodes Off, bool Sound) _held;
+    private (Frame Frame, Electrodes Off, bool Sound, double ArrivedS) _held;
     private bool _holding;
     private long _edgesMissed;
     private long _guessed;
 
-    // In sample periods: when the held sample was read, and about when the one before it was converted.
-    private double _readAt;
-    private double? _convertedAt;
+    // When the held sample was read, and about when the one before it was converted.
+    private double _readS;
+    private double? _convertedS;
+
+    /// <summary>Whether the samples that are missing before the last read came, but made no sense.</summary>
+    public bool MissedWereGarbled { get; set; }
 
     /// <summary>Notes edges for which the chip had nothing new.</summary>
     public void AddStaleEdges(long edges) => _edgesMissed += edges;
 
     /// <summary>Notes one read, for the newest of some edges. An unsound read keeps its place as a gap.</summary>
-    public void AddRead(long edges, double nowS, bool sound, in Frame frame, Electrodes off)
+    /// <param name="readS">By the clock of whoever read the chip.</param>
+    /// <param name="arrivedS">By the host's clock.</param>
+    public void AddRead(long edges, double readS, double arrivedS, bool sound, in Frame frame, Electrodes off)
     {
-        Flush();
-        (_held, _holding, _edgesMissed, _readAt) = ((frame, off, sound), true, edges - 1, nowS * rateHz);
+        Flush(readS, edges);
+        (_held, _holding, _edgesMissed, _readS) = ((frame, off, sound, arrivedS), true, edges - 1, readS);
     }
 
-    /// <summary>Passes on the read that was held back.</summary>
-    public void Flush()
+    /// <summary>Passes on the read that was held back, when no next one is coming soon.</summary>
+    public void Flush() => Flush(double.NaN, 1);
+
+    private void Flush(double nextReadS, long nextEdges)
     {
-        var gap = _holding ? GapBeforeHeld() + (_held.Sound ? 0 : 1) : _edgesMissed;
-        if (gap > 0)
+        if ((_holding ? GapBeforeHeld(nextReadS, nextEdges) : _edgesMissed) is > 0 and var gap)
         {
-            buffer.Lose(gap);
+            sink.Lose(gap, MissedWereGarbled);
         }
 
         if (_holding && _held.Sound)
         {
-            buffer.Add(_held.Frame, _held.Off);
+            sink.Add(_held.Frame, _held.Off, _held.ArrivedS);
+        }
+        else if (_holding)
+        {
+            sink.Lose(1, garbled: true);
         }
 
         (_holding, _edgesMissed) = (false, 0);
     }
 
-    private long GapBeforeHeld()
+    private long GapBeforeHeld(double nextReadS, long nextEdges)
     {
-        var periods = _readAt - _convertedAt ?? 0;
+        var rateHz = sink.RateHz;
+        var periods = (_readS - _convertedS ?? 0) * rateHz;
         var byClock = Math.Max(0, (long)(periods + Jitter) - 1);
 
         // Edges that the clock stood in for last time may have come after all.
         var byEdges = Math.Max(_edgesMissed - _guessed, Math.Min(_edgesMissed, byClock));
-        _guessed = periods > QueuedPeriods && byClock - byEdges > RateTolerance * periods ? byClock - byEdges : 0;
-        var gap = byEdges + _guessed;
+        _guessed = 0;
+        if (byClock - byEdges > RateTolerance * periods)
+        {
+            // The next read needs a conversion of its own. After a long stall its edges may be old ones.
+            var untilNext = (nextReadS - _convertedS!.Value) * rateHz;
+            var room = untilNext + Jitter - 1 - (periods > QueuedPeriods ? 1 : nextEdges);
+            _guessed = Math.Max(0, (room < byClock ? (long)room : byClock) - byEdges);
+        }
 
         // A read finds the newest sample, so it is late by less than a period.
-        _convertedAt = _readAt - Math.Clamp(periods - gap - 1 - RateTolerance, 0, 1);
+        var gap = byEdges + _guessed;
+        _convertedS = _readS - (Math.Clamp(periods - gap - 1 - RateTolerance, 0, 1) / rateHz);
         return gap;
     }
 }

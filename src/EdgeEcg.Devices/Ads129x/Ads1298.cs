@@ -1,13 +1,14 @@
 using System.Device.Gpio;
 using System.Device.Spi;
 using EdgeEcg.Devices.Acquisition;
+using EdgeEcg.Devices.Linux;
 using EdgeEcg.Signals;
 
 namespace EdgeEcg.Devices.Ads129x;
 
 /// <summary>
 /// Texas Instruments' ADS1298, an ECG front end with eight 24-bit channels. Use it from one thread at a time.
-/// <see cref="Ads1298FrontEnd"/> keeps up with its samples.
+/// <see cref="LiveFrontEnd"/> keeps up with its samples.
 /// </summary>
 public sealed class Ads1298 : IDisposable
 {
@@ -15,7 +16,6 @@ public sealed class Ads1298 : IDisposable
 
     // The chip needs 128 ms after power-up, and its VCAP1 has been seen to need 500 ms.
     private const double PowerUpS = 1;
-    private const double ReferenceSettlingS = 0.15;
 
     // Well over the longest wait that a pulse or a command asks for: 18 clock periods, 9 µs.
     private const double CommandS = 0.0001;
@@ -29,6 +29,10 @@ public sealed class Ads1298 : IDisposable
     private readonly FrameDecoder _decoder;
     private readonly byte[] _readData = [(byte)Command.ReadData, .. new byte[FrameDecoder.FrameBytes]];
     private readonly byte[] _data = new byte[1 + FrameDecoder.FrameBytes];
+    private readonly byte[] _readRegisters =
+        [(byte)Command.ReadRegisters, RegisterPlan.Registers - 1, .. new byte[RegisterPlan.Registers]];
+
+    private readonly byte[] _registers = new byte[2 + RegisterPlan.Registers];
     private readonly List<int> _openPins = [];
     private bool _powered;
     private bool _disposed;
@@ -75,6 +79,9 @@ public sealed class Ads1298 : IDisposable
         }
     }
 
+    /// <summary>What the ID register held at the last reset.</summary>
+    public byte Id { get; private set; }
+
     internal IHostClock Clock { get; }
 
     /// <summary>The chip speaks mode 1, which is not .NET's default.</summary>
@@ -104,15 +111,15 @@ public sealed class Ads1298 : IDisposable
 
             // The chip wakes up streaming, and ignores register access until told to stop.
             Send(Command.StopReadingContinuously);
-            var id = ReadRegisters(Register.Id, 1)[0];
-            if (ChipId.IsAds1298(id))
+            Id = ReadRegisters(Register.Id, 1)[0];
+            if (ChipId.IsAds1298(Id))
             {
                 return;
             }
 
             if (attempt == IdAttempts)
             {
-                throw new FrontEndException(ChipId.Explain(id, _spi.ConnectionSettings, Settings));
+                throw ChipId.Refuse(Id, LinuxBoard.SpiPath(Settings), _spi.ConnectionSettings.Mode);
             }
 
             Clock.Sleep(IdRetryS, cancellationToken);
@@ -126,16 +133,19 @@ public sealed class Ads1298 : IDisposable
     public void Configure(CancellationToken cancellationToken = default)
     {
         WriteRegisters(Register.Config3, [_plan[Register.Config3]]);
-        Clock.Sleep(ReferenceSettlingS, cancellationToken);
+        Clock.Sleep(RegisterPlan.ReferenceSettlingS, cancellationToken);
         WriteRegisters(Register.Config1, _plan.From(Register.Config1));
-        var readBack = ReadRegisters(Register.Id, RegisterPlan.Registers);
-        if (_plan.FirstMismatch(readBack) is { } wrong)
+        if (CheckRegisters() is { } fault)
         {
-            throw new FrontEndException(
-                $"The ADS1298 did not keep its set-up: register 0x{(int)wrong:X2} ({wrong}) reads " +
-                $"0x{readBack[(int)wrong]:X2}, not 0x{_plan[wrong]:X2}. Check the chip's supply and the DIN, SCLK " +
-                $"and CS wires, or lower {nameof(Settings.SpiClockHz)}.");
+            throw fault.ToException();
         }
+    }
+
+    /// <summary>Reads the set-up back, and says how it differs, if it does. Like any transfer, it raises DRDY.</summary>
+    public FrontEndFault? CheckRegisters()
+    {
+        Transfer(_readRegisters, _registers);
+        return _plan.Check(_registers.AsSpan(2));
     }
 
     public void StartConversions() => Send(Command.Start);
@@ -171,24 +181,43 @@ public sealed class Ads1298 : IDisposable
         }
 
         _disposed = true;
-        try
+        if (_powered)
         {
-            PowerDown();
-        }
-        catch (Exception error) when (IsDriverError(error))
-        {
-            // Hardware that has failed was reported when it did, and must still be let go of.
+            // A reset stops conversions and currents on a board that has no PWDN wire too.
+            Attempt(() => Send(Command.Reset));
+            if (Settings.PowerDownPin is { } pin)
+            {
+                Attempt(() => Drive(pin, PinValue.Low));
+            }
         }
 
-        _spi.Dispose();
+        if (_openPins.Contains(Settings.DataReadyPin))
+        {
+            Attempt(() => _gpio.UnregisterCallbackForPinValueChangedEvent(Settings.DataReadyPin, OnDataReady));
+        }
+
+        _openPins.ForEach(pin => Attempt(() => _gpio.ClosePin(pin)));
+        Attempt(_spi.Dispose);
         if (_shouldDispose)
         {
-            _gpio.Dispose();
+            Attempt(_gpio.Dispose);
         }
     }
 
     internal static bool IsDriverError(Exception error) => error is IOException or UnauthorizedAccessException
         or InvalidOperationException or ArgumentException or NotSupportedException;
+
+    /// <summary>For letting go: hardware that has failed was reported when it did, and the next step must run.</summary>
+    internal static void Attempt(Action step)
+    {
+        try
+        {
+            step();
+        }
+        catch (Exception error) when (IsDriverError(error))
+        {
+        }
+    }
 
     private static byte[] RegisterCommand(Command command, Register first, int count)
     {
@@ -222,26 +251,6 @@ public sealed class Ads1298 : IDisposable
         });
         Clock.Sleep(PowerUpS, cancellationToken);
         _powered = true;
-    }
-
-    private void PowerDown()
-    {
-        if (_powered)
-        {
-            // A reset stops conversions and currents on a board that has no PWDN wire too.
-            Send(Command.Reset);
-            if (Settings.PowerDownPin is { } pin)
-            {
-                Drive(pin, PinValue.Low);
-            }
-        }
-
-        if (_openPins.Contains(Settings.DataReadyPin))
-        {
-            _gpio.UnregisterCallbackForPinValueChangedEvent(Settings.DataReadyPin, OnDataReady);
-        }
-
-        _openPins.ForEach(_gpio.ClosePin);
     }
 
     private void Open(int? wired, Action<int> open)

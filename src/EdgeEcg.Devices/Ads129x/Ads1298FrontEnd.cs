@@ -3,25 +3,23 @@ using EdgeEcg.Signals;
 
 namespace EdgeEcg.Devices.Ads129x;
 
-/// <summary>Reads an <see cref="Ads1298"/> at each DRDY edge, on a thread of its own. It disposes the chip.</summary>
+/// <summary>
+/// An <see cref="Ads1298"/>'s samples just as they are, on the chip's own clock, until its first fault. That suits a
+/// replay; a patient needs a <see cref="LiveFrontEnd"/>. It disposes the chip.
+/// </summary>
 public sealed class Ads1298FrontEnd : IFrontEnd
 {
     /// <summary>20 ms: too short to delay an alarm, and it wakes the reader a tenth as often.</summary>
     internal const int LiveBatchFrames = 10;
 
-    // Silence is 2 s of waits that ran out. The clock would take a stall of the whole process for silence too.
-    private const double WaitS = 0.1;
-    private const int SilentWaits = 20;
-    private const int FruitlessReads = 2 * Ads1298.RateHz;
-
     private readonly Ads1298 _chip;
+    private readonly Ads1298Reader _reader;
     private readonly int _batchFrames;
     private readonly bool _waitForReader;
     private readonly Lock _lifecycle = new();
     private volatile FrameBuffer? _buffer;
-    private volatile bool _stopping;
+    private volatile CancellationTokenSource? _stop;
     private Thread? _thread;
-    private long _edges;
 
     public Ads1298FrontEnd(Ads1298 chip)
         : this(chip, new Montage(chip.Fitted, ChannelSet.None), LiveBatchFrames, waitForReader: false)
@@ -31,11 +29,7 @@ public sealed class Ads1298FrontEnd : IFrontEnd
     internal Ads1298FrontEnd(Ads1298 chip, Montage montage, int batchFrames, bool waitForReader)
     {
         (_chip, Montage, _batchFrames, _waitForReader) = (chip, montage, batchFrames, waitForReader);
-        chip.DataReady += () =>
-        {
-            Interlocked.Increment(ref _edges);
-            chip.Clock.Wake();
-        };
+        _reader = new Ads1298Reader(chip);
     }
 
     public Montage Montage { get; }
@@ -44,39 +38,16 @@ public sealed class Ads1298FrontEnd : IFrontEnd
 
     public long SamplesLost => _buffer?.Lost ?? 0;
 
-    /// <summary>Opens the real chip on this machine's SPI bus and GPIO lines, and checks that it answers.</summary>
-    /// <exception cref="FrontEndException">Something on the way to the chip is missing.</exception>
-    public static Ads1298FrontEnd Open(Ads1298Settings? settings = null, CancellationToken cancellationToken = default)
-    {
-        var chip = LinuxBoard.ThisMachine.Open(settings ?? new());
-        try
-        {
-            chip.Reset(cancellationToken);
-            return new Ads1298FrontEnd(chip);
-        }
-        catch
-        {
-            chip.Dispose();
-            throw;
-        }
-    }
-
     public void Start(CancellationToken cancellationToken = default)
     {
         lock (_lifecycle)
         {
             StopAndJoin();
-            _stopping = false;
+            var stop = _stop = new CancellationTokenSource();
             _chip.Reset(cancellationToken);
             _chip.Configure(cancellationToken);
             var buffer = _buffer = new FrameBuffer(_batchFrames, _waitForReader) { Lost = SamplesLost };
-            var edgesBefore = Volatile.Read(ref _edges);
-            _thread = new Thread(() => Run(buffer, edgesBefore))
-            {
-                Name = "ADS1298",
-                IsBackground = true,
-                Priority = ThreadPriority.Highest,
-            };
+            _thread = new Thread(() => Run(buffer, stop.Token)) { Name = "ADS1298", IsBackground = true };
             _thread.Start();
         }
     }
@@ -87,7 +58,7 @@ public sealed class Ads1298FrontEnd : IFrontEnd
 
     public void StopAcquiring()
     {
-        _stopping = true;
+        _stop?.Cancel();
         _buffer?.Release();
         _chip.Clock.Wake();
     }
@@ -107,15 +78,12 @@ public sealed class Ads1298FrontEnd : IFrontEnd
         _thread?.Join();
     }
 
-    private void Run(FrameBuffer buffer, long edgesBefore)
+    private void Run(FrameBuffer buffer, CancellationToken stop)
     {
-        var sequencer = new SampleSequencer(buffer, RateHz);
         Exception? fault = null;
         try
         {
-            _chip.StartConversions();
-            Acquire(sequencer, edgesBefore);
-            _chip.StopConversions();
+            _reader.Run(new PlainSink(buffer, RateHz), stop);
         }
         catch (Exception error)
         {
@@ -123,59 +91,6 @@ public sealed class Ads1298FrontEnd : IFrontEnd
             fault = error;
         }
 
-        buffer.Release();
-        sequencer.Flush();
         buffer.Complete(fault);
-    }
-
-    private void Acquire(SampleSequencer sequencer, long handled)
-    {
-        var clock = _chip.Clock;
-        var fruitless = 0;
-        while (WaitForEdges(handled) is > 0 and var edges)
-        {
-            handled += edges;
-            fruitless++;
-
-            // Late edges come in a burst. A read for each would repeat the newest sample, but DRDY stays high then.
-            if (_chip.IsDataReady)
-            {
-                var sound = _chip.TryReadFrame(out var frame, out var off);
-                sequencer.AddRead(edges, clock.NowS, sound, frame, off);
-                fruitless = sound ? 0 : fruitless;
-            }
-            else
-            {
-                sequencer.AddStaleEdges(edges);
-            }
-
-            if (fruitless == FruitlessReads)
-            {
-                throw new FrontEndException(
-                    "The ADS1298 has sent nothing but garbled frames for 2 s. Check the ground and the DOUT, SCLK " +
-                    $"and DRDY wires, or lower {nameof(Ads1298Settings.SpiClockHz)}.");
-            }
-
-            if (_stopping)
-            {
-                return;
-            }
-        }
-    }
-
-    /// <summary>How many edges have come since those handled. 0 when acquisition is to stop.</summary>
-    private long WaitForEdges(long handled)
-    {
-        for (var silent = 0; Volatile.Read(ref _edges) == handled && !_stopping;)
-        {
-            if (!_chip.Clock.WaitForWake(WaitS) && ++silent == SilentWaits)
-            {
-                throw new FrontEndException(
-                    "The ADS1298 has signalled no sample for 2 s. Check the battery and the chip's supply, and the " +
-                    $"wire from DRDY to GPIO line {_chip.Settings.DataReadyPin}.");
-            }
-        }
-
-        return Volatile.Read(ref _edges) - handled;
     }
 }

@@ -1,3 +1,5 @@
+using EdgeEcg.Devices.Linux;
+
 namespace EdgeEcg.Devices.Ads129x;
 
 /// <summary>
@@ -17,6 +19,8 @@ public sealed record Ads1298Settings
 
     /// <summary>The N of /dev/gpiochipN, or null for the chip behind a Raspberry Pi's header.</summary>
     public int? GpioChip { get; init; }
+
+    public GpioDriverKind GpioDriver { get; init; }
 
     public int DataReadyPin { get; init; } = 23;
 
@@ -46,6 +50,9 @@ public sealed record Ads1298Settings
     public bool LeadOffDetection { get; init; } = true;
 
     public ChannelInput Input { get; init; }
+
+    /// <summary>Whether the inputs are electrodes through which no current flows to sense them.</summary>
+    internal bool LeavesContactUnsensed => Input == ChannelInput.Electrodes && !LeadOffDetection;
 
     /// <exception cref="FrontEndException">A setting cannot work. The message names it.</exception>
     public void Validate()

@@ -7,6 +7,8 @@ internal sealed class RegisterPlan
 {
     public const int Registers = (int)Register.Wilson2 + 1;
 
+    public const double ReferenceSettlingS = 0.15;
+
     /// <summary>In the order of their codes.</summary>
     public static readonly int[] Gains = [6, 1, 2, 3, 4, 8, 12];
 
@@ -62,19 +64,23 @@ internal sealed class RegisterPlan
     public byte this[Register register]
     {
         get => _values[(int)register];
-        private set => _values[(int)register] = value;
+        set => _values[(int)register] = value;
     }
 
     public ReadOnlySpan<byte> From(Register first) => _values.AsSpan((int)first);
 
-    /// <summary>The first register of a full read-back that differs in a bit that must not, if any.</summary>
-    public Register? FirstMismatch(ReadOnlySpan<byte> readBack)
+    /// <summary>Names the first register of a full read-back that differs in a bit that must not, if any.</summary>
+    public FrontEndFault? Check(ReadOnlySpan<byte> readBack)
     {
         for (var register = Register.Config1; register <= Register.Wilson2; register++)
         {
             if (((readBack[(int)register] ^ this[register]) & ComparedBits(register)) != 0)
             {
-                return register;
+                return new FrontEndFault(
+                    FaultCodes.RegistersLost,
+                    $"The ADS1298 did not keep its set-up: register 0x{(int)register:X2} ({register}) reads " +
+                    $"0x{readBack[(int)register]:X2}, not 0x{this[register]:X2}. Check the battery and the chip's " +
+                    "supply, and then the DIN, SCLK and CS wires.");
             }
         }
 

@@ -23,8 +23,7 @@ public sealed class EmulatedFrontEnd : IFrontEnd
         Board = new EmulatedBoard(patient, options);
         var fitted = Leads.Independent.Where((_, channel) => patient.Montage.Fitted.Contains(channel));
         var settings = options.Binding with { FittedLeads = string.Join(',', fitted) };
-        var chip = new Ads1298(
-            Board.OpenSpi(Ads1298.SpiSettings(settings)), Board.OpenGpio(), settings, shouldDispose: true, Board.Clock);
+        var chip = Board.OpenChip(settings, Board.Clock);
         var batch = (int)Math.Clamp(Ads1298FrontEnd.LiveBatchFrames * options.Speed, 1, FrameBuffer.LargestBatch);
         _frontEnd = new Ads1298FrontEnd(chip, patient.Montage, batch, waitForReader: double.IsInfinity(options.Speed));
         Board.RecordingEnded += _frontEnd.StopAcquiring;

@@ -17,6 +17,20 @@ public sealed record EmulationOptions
     /// <summary>Chooses the electrodes' offsets.</summary>
     public int Seed { get; init; } = 1;
 
+    /// <summary>
+    /// Whether the patient lives on while the chip does not convert, and waits take wall time. In a replay they do not.
+    /// </summary>
+    public bool FreeRunning { get; init; }
+
+    /// <summary>By what share the chip's oscillator runs fast.</summary>
+    public double OscillatorError { get; init; }
+
+    /// <summary>The RMS of the noise that each channel adds.</summary>
+    public double ConverterNoiseUv { get; init; }
+
+    /// <summary>Damaged channels, with the share of its signal that each passes.</summary>
+    public IReadOnlyDictionary<Lead, double> ChannelGains { get; init; } = new Dictionary<Lead, double>();
+
     public BoardWiring Wiring { get; init; } = new();
 
     /// <summary>What the binding is told. The fitted leads are always the patient's.</summary>

@@ -22,6 +22,9 @@ internal sealed class AnalogPath
     private readonly IReadOnlyList<Lead> _leads;
     private readonly ChannelSet _connected;
     private readonly Vector256<float> _offsetsUv;
+    private readonly IReadOnlyDictionary<Lead, double> _channelGains;
+    private readonly float _noiseUv;
+    private WhiteNoise _noise;
     private Vector256<float> _codesPerUv;
     private ChannelSet _onElectrodes;
     private ChannelSet _onTest;
@@ -30,19 +33,20 @@ internal sealed class AnalogPath
     private (float OfI, float OfII) _wctError;
     private bool _plain;
 
-    public AnalogPath(
-        ChipRegisters registers, IReadOnlyList<Lead> leads, ChannelSet connected, double offsetMv, int seed)
+    public AnalogPath(ChipRegisters registers, ChannelSet connected, EmulationOptions options)
     {
-        (_registers, _leads, _connected) = (registers, leads, connected);
+        (_registers, _leads, _connected) = (registers, options.Wiring.Channels, connected);
+        (_channelGains, _noiseUv) = (options.ChannelGains, (float)options.ConverterNoiseUv);
 
         // Each electrode is a half-cell, and a channel sees the difference of two.
-        var random = new Random(seed);
+        var random = new Random(options.Seed);
         var own = Vector256.Create([.. Enumerable.Range(0, Frame.Channels).Select(_ => HalfCellUv())]);
         var rightArm = HalfCellUv();
         var wct = new Frame(Vector256.Create((rightArm + own[0] + own[1]) / 3));
         _offsetsUv = own - wct.With(ChannelSet.Limbs, new Frame(Vector256.Create(rightArm))).Microvolts;
+        _noise = new WhiteNoise(random);
 
-        float HalfCellUv() => (float)(1000 * offsetMv * (random.NextDouble() - 0.5));
+        float HalfCellUv() => (float)(1000 * options.ElectrodeOffsetMv * (random.NextDouble() - 0.5));
     }
 
     /// <summary>Follows a change of the registers or of the electrodes, and sets the lead-off status.</summary>
@@ -61,6 +65,7 @@ internal sealed class AnalogPath
             positivesOff |= positiveOff ? 1 << input : 0;
             negativesOff |= negativeOff ? 1 << input : 0;
             var codesPerUv = gains[_registers.Field(setting, 4, 3)] * (double)TopCode / _registers.ReferenceUv;
+            codesPerUv *= _channelGains.GetValueOrDefault(_leads[input], 1);
             _codesPerUv = _codesPerUv.WithElement(lane, (float)codesPerUv);
 
             // The supply, temperature and right-leg measurements are not modelled: they read as shorted.
@@ -83,6 +88,7 @@ internal sealed class AnalogPath
     {
         var input = new Frame(body.Microvolts + _offsetsUv);
         input = _plain ? default(Frame).With(_onElectrodes, input) : Disturb(input, body, atS);
+        input = _noiseUv > 0 ? new Frame(input.Microvolts + (_noise.Next() * _noiseUv)) : input;
         var top = Vector256.Create((float)TopCode);
         var codes = new Frame(input.Microvolts * _codesPerUv * (1 / referenceShare));
         codes = codes.With(_floating | codes.MissingChannels, new Frame(top)).With(_poweredDown, default);

@@ -7,7 +7,7 @@ namespace EdgeEcg.Devices.Emulation;
 /// An emulated board's time. It passes when the driver waits, and the chip runs inside that wait on the driver's
 /// thread. So a busy machine makes a replay late, but never makes it lose a sample.
 /// </summary>
-internal sealed class BoardClock(EmulatedBoard board, double speed) : IHostClock
+internal sealed class BoardClock(EmulatedBoard board, double speed, bool freeRunning) : IHostClock
 {
     // Keeping to the wall clock more closely would only cost wake-ups.
     private const double ShortestNapS = 0.01;
@@ -19,7 +19,7 @@ internal sealed class BoardClock(EmulatedBoard board, double speed) : IHostClock
 
     public double NowS { get; private set; }
 
-    /// <summary>A driver's fixed waits are those of start-up, which cost no wall time at any speed.</summary>
+    /// <summary>A driver's fixed waits are those of start-up, which cost a replay no wall time at any speed.</summary>
     public void Sleep(double seconds, CancellationToken cancellationToken)
     {
         cancellationToken.ThrowIfCancellationRequested();
@@ -28,7 +28,14 @@ internal sealed class BoardClock(EmulatedBoard board, double speed) : IHostClock
         {
         }
 
-        _origin = null;
+        if (!freeRunning)
+        {
+            _origin = null;
+            return;
+        }
+
+        board.RunPlans();
+        KeepPace();
     }
 
     public bool WaitForWake(double timeoutS)
@@ -38,11 +45,12 @@ internal sealed class BoardClock(EmulatedBoard board, double speed) : IHostClock
         {
         }
 
-        if (double.IsFinite(speed))
+        if (freeRunning && !_woken)
         {
-            KeepPace();
+            board.RunPlans();
         }
 
+        KeepPace();
         var woken = _woken;
         _woken = false;
         return woken;
@@ -74,6 +82,11 @@ internal sealed class BoardClock(EmulatedBoard board, double speed) : IHostClock
 
     private void KeepPace()
     {
+        if (double.IsInfinity(speed))
+        {
+            return;
+        }
+
         var (boardS, wall) = _origin ??= (NowS, Stopwatch.GetTimestamp());
         var aheadS = ((NowS - boardS) / speed) - Stopwatch.GetElapsedTime(wall).TotalSeconds;
         if (aheadS > ShortestNapS)

@@ -1,3 +1,4 @@
+using EdgeEcg.Devices.Ads129x;
 using EdgeEcg.Signals;
 
 namespace EdgeEcg.Devices.Emulation;
@@ -18,4 +19,14 @@ public sealed record BoardWiring
     /// <summary>The leads on channels 1 to 8. I and II have RA on their negative input, the others the WCT.</summary>
     public IReadOnlyList<Lead> Channels { get; init; } =
         [Lead.V6, Lead.I, Lead.II, Lead.V2, Lead.V3, Lead.V4, Lead.V5, Lead.V1];
+
+    /// <summary>A board that is wired as some valid settings say.</summary>
+    internal static BoardWiring As(Ads1298Settings settings) => new()
+    {
+        Start = settings.StartPin,
+        DataReady = settings.DataReadyPin,
+        Reset = settings.ResetPin,
+        PowerDown = settings.PowerDownPin,
+        Channels = [.. settings.ChannelOrder.Split(',').Select(name => Leads.Parse(name.Trim())!.Value)],
+    };
 }

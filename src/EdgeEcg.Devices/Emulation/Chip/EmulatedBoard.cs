@@ -1,6 +1,8 @@
 using System.Collections.Concurrent;
 using System.Device.Gpio;
 using System.Device.Spi;
+using EdgeEcg.Devices.Acquisition;
+using EdgeEcg.Devices.Ads129x;
 using EdgeEcg.Signals;
 
 namespace EdgeEcg.Devices.Emulation;
@@ -23,6 +25,7 @@ public sealed class EmulatedBoard
     private volatile bool _anyAsked;
     private long _plans;
     private int _garbledTransfers;
+    private long _edgesToDrop;
     private int _queuedEdges;
     private double _edgesHeldUntilS;
 
@@ -30,9 +33,10 @@ public sealed class EmulatedBoard
     {
         options.Validate();
         _wiring = options.Wiring;
-        _patient = new WiredPatient(patient);
+        _patient = new WiredPatient(patient, options.FreeRunning ? 500 * (1 + options.OscillatorError) : null);
         Chip = new EmulatedChip(_patient, patient.Montage.Fitted, options);
-        Clock = new BoardClock(this, options.Speed);
+        Clock = new BoardClock(this, options.Speed, options.FreeRunning);
+        RunsAtMaxSpeed = double.IsInfinity(options.Speed);
     }
 
     internal event Action? DataReadyFell;
@@ -56,6 +60,8 @@ public sealed class EmulatedBoard
 
     internal BoardClock Clock { get; }
 
+    internal bool RunsAtMaxSpeed { get; }
+
     internal double NextEventS =>
         _queuedEdges > 0 && _edgesHeldUntilS < Chip.NextConversionS ? _edgesHeldUntilS : Chip.NextConversionS;
 
@@ -68,6 +74,12 @@ public sealed class EmulatedBoard
     /// <summary>Holds DRDY's edges back. The first 16 then come in a burst, and the rest never.</summary>
     public void StallEdges(TimeSpan time) => Ask(0, () => _edgesHeldUntilS = Clock.NowS + time.TotalSeconds);
 
+    /// <summary>Loses DRDY's next edges, but none after the lines are opened anew.</summary>
+    public void DropEdges(long count) => Ask(0, () => _edgesToDrop = count);
+
+    /// <summary>A discharge that changes one register, while the chip goes on converting.</summary>
+    public void UpsetRegister(int address, byte value) => Ask(0, () => Chip.Upset(address, value));
+
     /// <summary>Shifts what the chip sends in the next transfers by one bit.</summary>
     public void GarbleTransfers(int count) => Ask(0, () => _garbledTransfers = count);
 
@@ -78,10 +90,12 @@ public sealed class EmulatedBoard
 
     internal GpioController OpenGpio()
     {
-        var driver = new EmulatedGpioDriver(this, _wiring);
-        DataReadyFell += driver.DeliverEdge;
-        return new GpioController(driver);
+        _edgesToDrop = 0;
+        return new GpioController(new EmulatedGpioDriver(this, _wiring));
     }
+
+    internal Ads1298 OpenChip(Ads1298Settings settings, IHostClock clock) =>
+        new(OpenSpi(Ads1298.SpiSettings(settings)), OpenGpio(), settings, shouldDispose: true, clock);
 
     internal bool TakeGarbledTransfer() => _garbledTransfers > 0 && _garbledTransfers-- > 0;
 
@@ -105,7 +119,7 @@ public sealed class EmulatedBoard
         {
             RecordingEnded?.Invoke();
         }
-        else if (_dataReadyCut)
+        else if (_dataReadyCut || (_edgesToDrop > 0 && _edgesToDrop-- > 0))
         {
             return;
         }
@@ -119,13 +133,7 @@ public sealed class EmulatedBoard
         }
     }
 
-    private void Ask(double recordingS, Action act)
-    {
-        _asked.Enqueue((recordingS, act));
-        _anyAsked = true;
-    }
-
-    private void RunPlans()
+    internal void RunPlans()
     {
         // The tolerance keeps a time such as 0.1 + 0.2 on its own sample.
         const double ToleranceS = 1e-7;
@@ -141,12 +149,18 @@ public sealed class EmulatedBoard
                 }
             }
 
-            if (!_planned.TryPeek(out _, out var plan) || plan.AtS > _patient.PositionS + ToleranceS)
+            if (!_planned.TryPeek(out _, out var plan) || plan.AtS > _patient.PositionS(Clock.NowS) + ToleranceS)
             {
                 return;
             }
 
             _planned.Dequeue()();
         }
+    }
+
+    private void Ask(double recordingS, Action act)
+    {
+        _asked.Enqueue((recordingS, act));
+        _anyAsked = true;
     }
 }

@@ -18,6 +18,7 @@ internal sealed class EmulatedChip
     private readonly ChipRegisters _registers = new();
     private readonly AnalogPath _analog;
     private readonly WiredPatient _patient;
+    private readonly double _oscillator;
     private readonly int[] _lanes;
     private readonly byte[] _frame = new byte[FrameBytes + 1];
     private (bool Start, bool Reset, bool PowerDown) _pins;
@@ -37,7 +38,8 @@ internal sealed class EmulatedChip
         var wiring = options.Wiring;
         _patient = patient;
         _lanes = [.. wiring.Channels.Select(lead => lead.Channel()!.Value)];
-        _analog = new AnalogPath(_registers, wiring.Channels, connected, options.ElectrodeOffsetMv, options.Seed);
+        _analog = new AnalogPath(_registers, connected, options);
+        _oscillator = 1 + options.OscillatorError;
 
         // A wire that the host does not drive is low.
         _pins = (false, wiring.Reset is null, wiring.PowerDown is null);
@@ -51,6 +53,10 @@ internal sealed class EmulatedChip
     public double NextConversionS { get; private set; } = double.PositiveInfinity;
 
     public bool DataReadyLow { get; private set; }
+
+    /// <summary>Whether a current flows through any electrode.</summary>
+    public bool DrivesLeadOffCurrent =>
+        Running && (_registers[ChipRegisters.LoffSensP] | _registers[ChipRegisters.LoffSensN]) != 0;
 
     private bool Running => _pins is { Reset: true, PowerDown: true };
 
@@ -98,12 +104,18 @@ internal sealed class EmulatedChip
         Reset(nowS);
     }
 
+    public void Upset(int address, byte value)
+    {
+        _registers.Write(address, value);
+        _wiredFor = null;
+    }
+
     /// <summary>
     /// Makes the conversion that is due, over the one before. False when the patient's recording is over.
     /// </summary>
     public bool Convert(Electrodes off)
     {
-        if (!_patient.TryTake(_rateHz, out var body))
+        if (!_patient.TryTake(_rateHz, NextConversionS, out var body))
         {
             NextConversionS = double.PositiveInfinity;
             return false;
@@ -117,7 +129,7 @@ internal sealed class EmulatedChip
 
         var sinceOnS = NextConversionS - _referenceOnS;
         var referenceShare = sinceOnS >= ReferenceRiseS ? 1 : (float)(sinceOnS / ReferenceRiseS);
-        Latch(_analog.Convert(body, NextConversionS - _firstConversionS, referenceShare));
+        Latch(_analog.Convert(body, (NextConversionS - _firstConversionS) * _oscillator, referenceShare));
         DataReadyLow = true;
         NextConversionS =
             _registers.SingleShot ? double.PositiveInfinity : _firstConversionS + (++_conversions / _rateHz);
@@ -226,7 +238,7 @@ internal sealed class EmulatedChip
 
     private void Restart(double nowS)
     {
-        (_rateHz, _conversions) = (_registers.RateHz, 0);
+        (_rateHz, _conversions) = (_registers.RateHz * _oscillator, 0);
         NextConversionS = _firstConversionS = Running && !_standby && (_started || _pins.Start)
             ? Math.Max(nowS, _deafUntilS) + (SettlingPeriods / _rateHz)
             : double.PositiveInfinity;

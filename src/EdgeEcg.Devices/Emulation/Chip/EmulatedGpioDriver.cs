@@ -5,7 +5,7 @@ namespace EdgeEcg.Devices.Emulation;
 /// <summary>A Raspberry Pi's header, with an emulated chip's pins on four of its lines.</summary>
 internal sealed class EmulatedGpioDriver(EmulatedBoard board, BoardWiring wiring) : GpioDriver
 {
-    private const int Lines = 28;
+    private const int Lines = 54;
 
     private readonly PinMode[] _modes = new PinMode[Lines];
     private readonly bool[] _high = new bool[Lines];
@@ -13,8 +13,6 @@ internal sealed class EmulatedGpioDriver(EmulatedBoard board, BoardWiring wiring
     private PinChangeEventHandler? _onDataReady;
 
     protected override int PinCount => Lines;
-
-    public void DeliverEdge() => _onDataReady?.Invoke(this, _edge);
 
     protected override void OpenPin(int pinNumber)
     {
@@ -31,7 +29,7 @@ internal sealed class EmulatedGpioDriver(EmulatedBoard board, BoardWiring wiring
     protected override bool IsPinModeSupported(int pinNumber, PinMode mode) => true;
 
     protected override PinValue Read(int pinNumber) =>
-        pinNumber == wiring.DataReady ? !board.Chip.DataReadyLow : _high[pinNumber];
+        pinNumber == wiring.DataReady ? board.DataReadyCut || !board.Chip.DataReadyLow : _high[pinNumber];
 
     protected override void Write(int pinNumber, PinValue value)
     {
@@ -64,6 +62,7 @@ internal sealed class EmulatedGpioDriver(EmulatedBoard board, BoardWiring wiring
     {
         if (pinNumber == wiring.DataReady && eventTypes.HasFlag(PinEventTypes.Falling))
         {
+            board.DataReadyFell += _onDataReady is null ? DeliverEdge : null;
             _onDataReady += callback;
         }
     }
@@ -73,6 +72,9 @@ internal sealed class EmulatedGpioDriver(EmulatedBoard board, BoardWiring wiring
         if (pinNumber == wiring.DataReady)
         {
             _onDataReady -= callback;
+            board.DataReadyFell -= _onDataReady is null ? DeliverEdge : null;
         }
     }
+
+    private void DeliverEdge() => _onDataReady?.Invoke(this, _edge);
 }

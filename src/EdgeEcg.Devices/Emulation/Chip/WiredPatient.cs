@@ -2,8 +2,12 @@ using EdgeEcg.Signals;
 
 namespace EdgeEcg.Devices.Emulation;
 
-/// <summary>The body at the end of the lead wires. Its time passes only while the chip converts.</summary>
-internal sealed class WiredPatient(IFrameSource source)
+/// <summary>The body at the end of the lead wires. Its time starts with the first conversion.</summary>
+/// <param name="freeRateHz">
+/// For a body that lives on by the board's clock, the rate at which it is drawn. Null for a recording, whose time
+/// passes only while the chip converts.
+/// </param>
+internal sealed class WiredPatient(IFrameSource source, double? freeRateHz)
 {
     private readonly Frame[] _block = new Frame[512];
     private IFrameSource? _atRate;
@@ -12,16 +16,39 @@ internal sealed class WiredPatient(IFrameSource source)
     private int _count;
     private long _taken;
     private double _earlierS;
+    private double? _bornS;
 
-    /// <summary>The time in the recording of the next frame.</summary>
-    public double PositionS => _earlierS + (_atRate is null ? 0 : _taken / _rateHz);
+    private double TakenS => _earlierS + (_atRate is null ? 0 : _taken / _rateHz);
+
+    /// <summary>The patient's time at one of the board's: in a recording, that of the next frame.</summary>
+    public double PositionS(double nowS) => freeRateHz is null ? TakenS : nowS - _bornS ?? 0;
 
     /// <summary>False at the end of the recording.</summary>
-    public bool TryTake(double rateHz, out Frame frame)
+    public bool TryTake(double rateHz, double nowS, out Frame frame)
+    {
+        if (freeRateHz is not { } freeHz)
+        {
+            return TryTakeNext(rateHz, out frame);
+        }
+
+        _bornS ??= nowS;
+        frame = _block[Math.Max(0, _next - 1)];
+        while (_taken <= Math.Round(PositionS(nowS) * freeHz))
+        {
+            if (!TryTakeNext(freeHz, out frame))
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
+    private bool TryTakeNext(double rateHz, out Frame frame)
     {
         if (rateHz != _rateHz)
         {
-            (_earlierS, _taken, _next, _count) = (PositionS, 0, 0, 0);
+            (_earlierS, _taken, _next, _count) = (TakenS, 0, 0, 0);
             (_atRate, _rateHz) = (source.AtRate(rateHz), rateHz);
         }
 
