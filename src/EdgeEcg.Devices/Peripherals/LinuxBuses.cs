@@ -1,0 +1,33 @@
+using System.Device.Gpio;
+using System.Device.I2c;
+using System.Device.Pwm;
+using EdgeEcg.Devices.Ads129x;
+using EdgeEcg.Devices.Linux;
+using Iot.Device.CpuTemperature;
+
+namespace EdgeEcg.Devices.Peripherals;
+
+/// <summary>The buses of this machine. Its GPIO chip is the one that the front end's settings name.</summary>
+public sealed class LinuxBuses(Ads1298Settings frontEnd) : IPeripheralBuses
+{
+    public I2cDevice OpenI2c(int bus, int address) => File.Exists($"/dev/i2c-{bus}")
+        ? I2cDevice.Create(new(bus, address))
+        : throw new IOException(
+            $"There is no /dev/i2c-{bus}. On a Raspberry Pi, add dtparam=i2c_arm=on to /boot/firmware/config.txt");
+
+    public GpioController OpenGpio() => LinuxBoard.ThisMachine.OpenGpio(frontEnd);
+
+    public PwmChannel OpenPwm(int chip, int channel) => Directory.Exists($"/sys/class/pwm/pwmchip{chip}")
+        ? PwmChannel.Create(chip, channel)
+        : throw new IOException(
+            $"There is no PWM chip {chip}. On a Raspberry Pi, add dtoverlay=pwm,pin=12,func=4 to " +
+            "/boot/firmware/config.txt");
+
+    public double ReadCpuCelsius()
+    {
+        using var sensor = new CpuTemperature();
+        return sensor.IsAvailable
+            ? sensor.Temperature.DegreesCelsius
+            : throw new IOException("This machine has no /sys/class/thermal/thermal_zone0");
+    }
+}
