@@ -1,5 +1,7 @@
 using System.Net;
 using System.Text.RegularExpressions;
+using EdgeEcg.Clinic.Reading;
+using EdgeEcg.Clinic.Tests.Reading;
 using EdgeEcg.Formats.Flagged;
 using EdgeEcg.Signals;
 using static EdgeEcg.Clinic.Tests.TestClinic;
@@ -9,41 +11,24 @@ namespace EdgeEcg.Clinic.Tests;
 public sealed partial class PageTests(TestClinic clinic) : IClassFixture<TestClinic>
 {
     [Fact]
-    public async Task Urgent_records_stand_first_and_never_push_the_newest_routine_one_away()
-    {
-        await using var fresh = await StartAsync();
-        var (device, reader) = (await fresh.DeviceAsync(), await fresh.ReaderAsync());
-        Assert.Contains("No record has arrived yet", await reader.GetStringAsync("/"));
-        var urgent = Enumerable.Range(0, 12)
-            .Select(_ => SampleRecords.New(1) with { Urgency = Urgency.Urgent }).ToList();
-        var routine = SampleRecords.New(1);
-        foreach (var record in urgent.Append(routine))
-        {
-            await UploadAsync(device, record.Bytes());
-        }
-
-        var front = await reader.GetStringAsync("/");
-        var older = await reader.GetStringAsync(WebUtility.HtmlDecode(OlderLink().Match(front).Value));
-
-        Assert.Equal(urgent[2..].Select(record => record.Id).Reverse().Append(routine.Id), Listed(front));
-        Assert.Equal([urgent[1].Id, urgent[0].Id], Listed(older));
-        Assert.Contains(">12 not opened", front);
-        Assert.Contains(">2 of them not opened", front);
-        await reader.GetStringAsync($"/records/{urgent[0].Id}");
-        Assert.Contains("11 not opened", await reader.GetStringAsync("/"));
-    }
-
-    [Fact]
     public async Task A_record_shows_its_twelve_leads_and_all_that_the_device_said()
     {
-        var page = await PageOfAsync(SampleRecords.New() with { Retake = true, Advice = ["Press V3 down."] });
+        var page = await PageOfAsync(SampleRecords.New() with
+        {
+            Retake = true,
+            Advice = ["Press V3 down."],
+            Symptom = "Dizzy",
+            Implant = true,
+            TimeUnsure = true,
+            Placement = Placement.Torso,
+        });
 
         Assert.All(Leads.All, lead => Assert.Contains($"data-lead=\"{lead.Name()}\"", page));
         string[] said =
         [
             "verdict: abnormal", "RR varies by 24 %", "no P waves", ">112<", ">396<", "Not fit", "Press V3 down.",
-            "9.8.7", "sample-net 3", "Unassigned patient, 85 years, female", "2026-03-01 08:00:00",
-            "not a certified medical",
+            "9.8.7", "sample-net 3", "Unassigned patient", "85 years, female", "2026-03-01 08:00:00",
+            "not a certified medical", "reported: Dizzy", "pacemaker", "Time unsure", "on the torso",
         ];
         Assert.All(said, words => Assert.Contains(words, page));
     }
@@ -65,6 +50,32 @@ public sealed partial class PageTests(TestClinic clinic) : IClassFixture<TestCli
 
         Assert.Contains("Unfiltered</text>", page);
         Assert.Contains("layout=all&amp;raw=true", page);
+    }
+
+    [Fact]
+    public async Task At_50_mm_a_second_the_sheet_says_so_and_the_other_controls_keep_it()
+    {
+        var page = await PageOfAsync(SampleRecords.New(), "?speed=50");
+
+        Assert.Contains("50 mm/s · 10 mm/mV", WebUtility.HtmlDecode(page));
+        Assert.Contains("layout=all&amp;speed=50", page);
+    }
+
+    [Theory]
+    [InlineData(0.5, 0)]
+    [InlineData(25, 12_000)]
+    public async Task Each_larger_pack_gives_a_second_opinion_that_is_marked_as_a_machines(double seconds, int judged)
+    {
+        var record = SampleRecords.New(seconds) with { JudgedFrame = judged };
+        var (page, reader) = (await PageOfAsync(record), await clinic.ReaderAsync());
+        for (var waits = 0; page.Contains("In the queue") && waits < 3000; waits++)
+        {
+            await Task.Delay(100);
+            page = await reader.GetStringAsync($"/records/{record.Id}?handler=Progress");
+        }
+
+        Assert.Matches(
+            @"(?s)a machine's, not a reading.*boosted.*ensemble.*Verdict</th>(\s*<td>[a-z]+</td>){2}", page);
     }
 
     [Fact]
@@ -106,11 +117,22 @@ public sealed partial class PageTests(TestClinic clinic) : IClassFixture<TestCli
             Beats = [new RecordBeat(10, '<')],
             Model = Markup,
             SoftwareVersion = Markup,
+            Symptom = Markup,
         };
-        await UploadAsync(await clinic.DeviceAsync(Markup), record.Bytes());
-        var reader = await clinic.ReaderAsync(Markup);
+        var (wearer, reader) = (await clinic.WearerAsync(Markup), await clinic.ReaderAsync(Markup));
+        await (await clinic.DeviceAsync(Markup)).SendAsync(record with { Id = FlaggedRecord.NewId() });
+        await reader.SignAsync(
+            await wearer.Device.SendAsync(record),
+            Decision.Confirmed,
+            ("note", $"</textarea>{Markup}"),
+            ("reply", Markup));
 
-        foreach (var route in new[] { "/", $"/records/{record.Id}", "/account" })
+        string[] routes =
+        [
+            "/", $"/records/{record.Id}", "/account", "/worklist/signed", "/agreement",
+            $"/patients/{wearer.Patient.Id}/timeline", $"/?patient={wearer.Patient.Id}",
+        ];
+        foreach (var route in routes)
         {
             var page = await reader.GetStringAsync(route);
             Assert.Contains("&lt;u&gt;", page);
@@ -146,7 +168,10 @@ public sealed partial class PageTests(TestClinic clinic) : IClassFixture<TestCli
     [InlineData("/records/ID?layout=spiral", 400)]
     [InlineData("/records/ID?explain=0", 400)]
     [InlineData("/records/ID?explain=-1", 400)]
-    [InlineData("/?before=never", 400)]
+    [InlineData("/records/ID?speed=30", 400)]
+    [InlineData("/?after=never", 400)]
+    [InlineData("/?finding=none", 400)]
+    [InlineData("/agreement?days=-1", 400)]
     [InlineData("/?urgency=7", 400)]
     [InlineData("/records/00000000", 404)]
     public async Task A_wrong_address_gets_a_page_that_leads_back(string route, int status)
@@ -160,19 +185,11 @@ public sealed partial class PageTests(TestClinic clinic) : IClassFixture<TestCli
         Assert.Contains("Go to the records", await response.Content.ReadAsStringAsync());
     }
 
-    private static IEnumerable<string> Listed(string page) => RecordLink().Matches(page).Select(m => m.Groups[1].Value);
-
     private async Task<string> PageOfAsync(FlaggedRecord record, string query = "")
     {
         await UploadAsync(await clinic.DeviceAsync(), record.Bytes());
         return await (await clinic.ReaderAsync()).GetStringAsync($"/records/{record.Id}{query}");
     }
-
-    [GeneratedRegex("href=\"/records/([0-9a-f]+)")]
-    private static partial Regex RecordLink();
-
-    [GeneratedRegex("/\\?urgency=urgent[^\"]+")]
-    private static partial Regex OlderLink();
 
     [GeneratedRegex("class=\"explain\" href=\"([^\"]+)")]
     private static partial Regex ExplainLink();

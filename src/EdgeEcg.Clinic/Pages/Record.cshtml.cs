@@ -1,118 +1,178 @@
-using System.Globalization;
-using EdgeEcg.Clinic.Records;
-using EdgeEcg.Formats.Charts;
+using EdgeEcg.Clinic.Access;
+using EdgeEcg.Clinic.Audit;
+using EdgeEcg.Clinic.Data;
+using EdgeEcg.Clinic.Reading;
 using EdgeEcg.Formats.Flagged;
-using EdgeEcg.Signals;
-using Microsoft.AspNetCore.Html;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Mvc;
+using Microsoft.AspNetCore.Mvc.Filters;
 using Microsoft.AspNetCore.Mvc.RazorPages;
+using Microsoft.EntityFrameworkCore;
 
 namespace EdgeEcg.Clinic.Pages;
 
-/// <summary>One record: 10 s in every lead, all of it as a rhythm strip, and what the device found.</summary>
-internal sealed class RecordModel(RecordArchive archive) : PageModel
+/// <summary>One record: its ECG, what the machines said of it, and the physician's reading.</summary>
+internal sealed class RecordModel(
+    ClinicDb db, Studies studies, ClaimDesk claims, SigningDesk signing, AuditTrail audit, TimeProvider clock)
+    : PageModel
 {
-    public RecordSummary Summary { get; private set; } = null!;
+    private const string Viewed = "viewed a record";
+    private const int MostOfEpisode = 20;
+
+    [FromQuery]
+    public WorklistFilter Filter { get; set; } = new();
+
+    public StoredRecord Stored { get; private set; } = null!;
 
     public FlaggedRecord Record { get; private set; } = null!;
 
-    public bool AllLeads { get; private set; }
+    public RecordSheets Sheets { get; private set; } = null!;
 
-    public bool Raw { get; private set; }
+    /// <summary>The patient's last readable ECG from before this one's episode.</summary>
+    public (StoredRecord Stored, FlaggedRecord Record, StoredReading? Reading)? Previous { get; private set; }
 
-    public double StartS { get; private set; }
+    /// <summary>All records of its episode, itself among them.</summary>
+    public List<StoredRecord> OfEpisode { get; private set; } = [];
 
-    /// <summary>The finding whose activation map is drawn.</summary>
-    public RecordFinding? Explained { get; private set; }
+    /// <summary>Null while the episode goes on, or its account has not arrived.</summary>
+    public StoredEpisode? Episode { get; private set; }
 
-    public double JudgedS => Record.JudgedFrame / Record.Waveform.RateHz;
+    public List<SecondOpinion> Opinions { get; private set; } = [];
 
-    public HtmlString Sheet { get; private set; } = HtmlString.Empty;
+    /// <summary>Oldest first. The last stands.</summary>
+    public List<StoredReading> Readings { get; private set; } = [];
 
-    /// <summary>Null when the sheet holds the whole record.</summary>
-    public HtmlString? Rhythm { get; private set; }
+    public DeviceMessage? Reply { get; private set; }
 
-    /// <summary>Sheets that cover the record, the judged one among them. The last ends with the record.</summary>
-    private IEnumerable<double> SheetStarts => Enumerable
-        .Range(0, (int)Math.Ceiling(Record.Waveform.Seconds / EcgChart.SheetSeconds))
-        .Select(sheet => Math.Min(sheet * EcgChart.SheetSeconds, LastStartS))
-        .Append(JudgedS)
-        .Distinct()
-        .Order();
+    public Draft Draft { get; private set; } = new();
 
-    public IEnumerable<(string Name, double? Value, string Unit)> Measurements =>
-    [
-        ("Rate", Record.Measurements.HeartRateBpm, "/min"), ("PR", Record.Measurements.PrMs, " ms"),
-        ("QRS", Record.Measurements.QrsMs, " ms"), ("QT", Record.Measurements.QtMs, " ms"),
-        ("QTc", Record.Measurements.QtcMs, " ms"), ("Axis", Record.Measurements.QrsAxisDegrees, " deg"),
-    ];
+    /// <summary>Why the draft was not signed.</summary>
+    public string? Refusal { get; private set; }
 
-    public string Patient => string.Join(", ", new[]
+    public ClaimDesk Claims => claims;
+
+    private CancellationToken Cancellation => HttpContext.RequestAborted;
+
+    public string Link(Viewing view) => Filter.Link($"/records/{Stored.Id}", view.Query());
+
+    public string Action(string? handler = null) => Filter.Link($"/records/{Stored.Id}", ("handler", handler));
+
+    public override async Task OnPageHandlerExecutionAsync(
+        PageHandlerExecutingContext context, PageHandlerExecutionDelegate next)
     {
-        "Unassigned patient",
-        Record.AgeYears is { } years ? $"{years} years" : null,
-        Record.Sex switch { Sex.Male => "male", Sex.Female => "female", _ => null },
-    }.OfType<string>());
-
-    private double LastStartS => Math.Max(0, Record.Waveform.Seconds - EcgChart.SheetSeconds);
-
-    public string Link(double startS, bool allLeads, bool raw) => Link(startS, allLeads, raw, Explained);
-
-    /// <summary>Shades the judged window for a finding, or takes its shading off again.</summary>
-    public string ExplainLink(RecordFinding finding) => IsExplained(finding)
-        ? Link(StartS, AllLeads, Raw, null)
-        : Link(JudgedS, AllLeads, Raw, finding);
-
-    public bool IsExplained(RecordFinding finding) => finding == Explained;
-
-    /// <summary>The controls above the sheet. Each changes one thing.</summary>
-    public IEnumerable<(string Name, (string Label, string Link)[] Choices)> Tools =>
-    [
-        ("Layout", [("3 × 4", Link(StartS, false, Raw)), ("All leads", Link(StartS, true, Raw))]),
-        ("Filter", [("Filtered", Link(StartS, AllLeads, false)), ("Unfiltered", Link(StartS, AllLeads, true))]),
-        ("Stretch", [.. SheetStarts.Select(start =>
-            (Span(start) + (start == JudgedS ? " (judged)" : ""), Link(start, AllLeads, Raw)))]),
-    ];
-
-    public string Span(double startS) =>
-        $"{startS:0.#}–{Math.Min(startS + EcgChart.SheetSeconds, Record.Waveform.Seconds):0.#} s";
-
-    public async Task<IActionResult> OnGetAsync(
-        string id, double? start, string? layout, bool raw, int? explain, CancellationToken cancellation)
-    {
-        if (await archive.FindAsync(id, cancellation) is not { } summary)
+        var id = (string?)RouteData.Values["id"];
+        Stored = (await db.Records.Described().SingleOrDefaultAsync(record => record.Id == id, Cancellation))!;
+        context.Result = Stored is null ? NotFound() : !ModelState.IsValid || !Filter.IsValid() ? BadRequest() : null;
+        if (context.Result is null)
         {
-            return NotFound();
+            await next();
         }
+    }
 
-        (Summary, Record) = (summary, FlaggedRecordCodec.Decode(await archive.ReadAsync(id, cancellation)));
-        (StartS, Raw) = (start ?? JudgedS, raw);
-        Explained = Record.Findings.ElementAtOrDefault(explain ?? -1);
-        if (!ModelState.IsValid || layout is not (null or "all" or "3x4") || !(StartS >= 0)
-            || StartS >= Record.Waveform.Seconds || (explain is not null && Explained?.ActivationMap is null))
+    public async Task<IActionResult> OnGetAsync([FromQuery] Viewing view)
+    {
+        Record = await studies.DecodeAsync(Stored, Cancellation);
+        if (!RecordSheets.Fits(Record, view))
         {
             return BadRequest();
         }
 
-        // With most leads missing, as from a Holter, 3 × 4 would be nearly blank.
-        var chart = new EcgChart(Record.Waveform, Record.Beats, filtered: !raw)
+        await LoadAsync(view);
+        Draft = Draft.From(Record, Readings.LastOrDefault());
+        if (Stored.OpenedAt is null && HttpMethods.IsGet(Request.Method))
         {
-            Shading = Explained?.ActivationMap is { } map ? new Shading(JudgedS, map, Explained.Name) : null,
-        };
-        AllLeads = layout is null ? chart.MissingLeads.Count > Leads.All.Length / 2 : layout == "all";
-        Sheet = new HtmlString(AllLeads ? chart.AllLeads(StartS) : chart.TwelveLead(StartS));
-        Rhythm = LastStartS > 0 ? new HtmlString(chart.Rhythm()) : null;
-        if (summary.OpenedAt is null && HttpMethods.IsGet(Request.Method))
-        {
-            await archive.MarkOpenedAsync(id, cancellation);
+            var now = clock.UtcNow();
+            await db.Records.Where(record => record.Sequence == Stored.Sequence && record.OpenedAt == null)
+                .ExecuteUpdateAsync(set => set.SetProperty(record => record.OpenedAt, now), Cancellation);
         }
 
         return Page();
     }
 
-    private string Link(double startS, bool allLeads, bool raw, RecordFinding? explained) => string.Create(
-        CultureInfo.InvariantCulture,
-        $"/records/{Record.Id}?start={startS}&layout={(allLeads ? "all" : "3x4")}{(raw ? "&raw=true" : "")}")
-        + (explained is null ? "" : $"&explain={Record.Findings.TakeWhile(finding => finding != explained).Count()}");
+    /// <summary>The parts that change while the page is open. Drawing the paper again would cost far more.</summary>
+    public async Task<IActionResult> OnGetProgressAsync()
+    {
+        await LoadProgressAsync();
+        return Partial("_RecordProgress", this);
+    }
+
+    [Requires(Policies.Physician)]
+    public async Task<IActionResult> OnPostAsync([FromForm] Draft draft, [FromForm] bool next)
+    {
+        Record = await studies.DecodeAsync(Stored, Cancellation);
+        try
+        {
+            await signing.SignAsync(Stored, Record, draft);
+        }
+        catch (ClinicException refusal)
+        {
+            // The form comes back as it was filled in.
+            await LoadAsync(new Viewing());
+            (Draft, Refusal, draft.Amends) = (draft, refusal.Message, Readings.Count);
+            Response.StatusCode =
+                refusal.IsWrongUsage ? StatusCodes.Status400BadRequest : StatusCodes.Status409Conflict;
+            return Page();
+        }
+
+        return Redirect(!next ? Action()
+            : await claims.ClaimNextAsync(Filter, Cancellation) is { } other
+                ? Filter.Link($"/records/{other.Id}", ("next", "true"))
+                : Filter.Link("/"));
+    }
+
+    [Requires(Policies.Physician)]
+    public Task<IActionResult> OnPostClaimAsync() => ThenAsync(claims.ClaimAsync(Stored), Action());
+
+    /// <summary>A claim by the page's script, which wants no page back.</summary>
+    [Requires(Policies.Physician)]
+    public async Task<IActionResult> OnPostHoldAsync() =>
+        StatusCode(await claims.ClaimAsync(Stored) ? StatusCodes.Status204NoContent : StatusCodes.Status409Conflict);
+
+    [Requires(Policies.Physician)]
+    public Task<IActionResult> OnPostTakeOverAsync() => ThenAsync(claims.TakeOverAsync(Stored), Action());
+
+    [Requires(Policies.Physician)]
+    public Task<IActionResult> OnPostReleaseAsync() => ThenAsync(claims.ReleaseAsync(Stored), Filter.Link("/"));
+
+    /// <summary>The page that follows says who holds the record, so a claim that failed needs no other word.</summary>
+    private async Task<IActionResult> ThenAsync(Task change, string address)
+    {
+        await change;
+        return Redirect(address);
+    }
+
+    private async Task LoadProgressAsync()
+    {
+        await audit.WriteAsync(AuditKind.View, Viewed, Stored);
+        Opinions = await db.Set<SecondOpinion>().AsNoTracking().Where(opinion => opinion.RecordId == Stored.Id)
+            .OrderBy(opinion => opinion.Pack).ToListAsync(Cancellation);
+        Reply = await db.DeviceMessages.AsNoTracking()
+            .FirstOrDefaultAsync(message => message.RecordId == Stored.Id, Cancellation);
+    }
+
+    private async Task LoadAsync(Viewing view)
+    {
+        await LoadProgressAsync();
+        Sheets = new RecordSheets(Record, view);
+        Readings = await db.ReadingsOfAsync(Stored, Cancellation);
+        var (episode, time) = (Stored.EpisodeId, Stored.RecordedAt);
+        if (episode is not null)
+        {
+            OfEpisode = await db.Records.AsNoTracking()
+                .Where(record => record.DeviceId == Stored.DeviceId && record.EpisodeId == episode)
+                .OrderBy(record => record.RecordedAt).Take(MostOfEpisode).ToListAsync(Cancellation);
+            Episode = await db.Episodes.AsNoTracking()
+                .SingleOrDefaultAsync(one => one.DeviceId == Stored.DeviceId && one.Id == episode, Cancellation);
+        }
+
+        if (Stored.PatientId is { } patient && await db.Records.AsNoTracking()
+            .Where(record => record.PatientId == patient && record.RecordedAt < time && record.Verdict != "unreadable")
+            .Where(record => episode == null || record.EpisodeId != episode)
+            .OrderByDescending(record => record.RecordedAt).FirstOrDefaultAsync(Cancellation) is { } before)
+        {
+            await audit.WriteAsync(AuditKind.View, Viewed, before);
+            var readings = await db.ReadingsOfAsync(before, Cancellation);
+            Previous = (before, await studies.DecodeAsync(before, Cancellation), readings.LastOrDefault());
+        }
+    }
 }

@@ -1,5 +1,7 @@
 using EdgeEcg.Clinic.Access;
 using EdgeEcg.Clinic.Hosting;
+using EdgeEcg.Clinic.Jobs;
+using EdgeEcg.Clinic.Records;
 using Microsoft.AspNetCore.Routing;
 using Microsoft.Extensions.DependencyInjection;
 
@@ -9,10 +11,19 @@ namespace EdgeEcg.Clinic.Reading;
 internal static class ReadingArea
 {
     /// <summary>What works with or without a server.</summary>
-    public static IServiceCollection AddReadingState(this IServiceCollection services) => services;
+    public static IServiceCollection AddReadingState(this IServiceCollection services) => services
+        .AddScoped<IIntakeStep, WaitingFinding.Intake>()
+        .AddScoped<IIntakeStep, SecondOpinionJob.Intake>()
+        .AddScoped<Worklist>()
+        .AddScoped<Studies>();
 
-    public static void AddReading(this IServiceCollection services) =>
-        services.AddSingleton(new NavLink(10, "Worklist", "/", Policies.Clinical));
+    public static void AddReading(this IServiceCollection services) => services
+        .AddScoped<ClaimDesk>()
+        .AddScoped<SigningDesk>()
+        .AddScoped<TrainingExport>()
+        .AddScoped<IJobHandler, SecondOpinionJob>()
+        .AddSingleton(new NavLink(10, "Worklist", "/", Policies.Clinical))
+        .AddSingleton(new NavLink(60, "Agreement", "/agreement", Policies.Oversight));
 
-    public static IEndpointRouteBuilder MapReading(this IEndpointRouteBuilder routes) => routes;
+    public static void MapReading(this IEndpointRouteBuilder routes) => routes.MapReports();
 }
