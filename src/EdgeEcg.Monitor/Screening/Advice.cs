@@ -28,7 +28,7 @@ internal sealed record Advice(string Code, IReadOnlyList<string> At)
         .. Enum.GetValues<LimbSwap>().Where(swap => swap != LimbSwap.None).Select(CodeOf),
     ];
 
-    /// <summary>Whether the leads are as good as this device can give. One with fewer than 12 gives no better.</summary>
+    /// <summary>Whether the leads are as good as this device can give, which may be fewer than 12.</summary>
     public static bool IsFit(QualityReport quality, Montage montage) => montage == Montage.TwelveLead
         ? !quality.Retake
         : quality is { Readable: true, Swap: LimbSwap.None } && quality.Usable.Contains(montage.Fitted);

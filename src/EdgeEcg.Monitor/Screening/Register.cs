@@ -2,6 +2,7 @@ using System.Collections.Concurrent;
 using System.Globalization;
 using System.Text.Json;
 using System.Threading.Channels;
+using EdgeEcg.Analysis;
 using EdgeEcg.Formats.Flagged;
 using EdgeEcg.Formats.Status;
 using EdgeEcg.Monitor.LocalPage;
@@ -33,6 +34,7 @@ internal sealed class Register : BackgroundService
     private readonly string _folder;
     private readonly List<Row> _rows = [];
     private readonly ConcurrentQueue<FlaggedRecord> _unsent = [];
+    private readonly ConcurrentQueue<(string Id, long EndedAt)> _undated = [];
     private readonly Channel<bool> _wake = Channel.CreateBounded<bool>(1);
     private IReadOnlyList<ClinicMessage>? _messages;
     private long _lastNumber;
@@ -44,6 +46,7 @@ internal sealed class Register : BackgroundService
         Load();
         board.RecordKept += record => Change(record.Id, entry => entry with { InOutbox = true });
         board.Changed += FileReplies;
+        board.Changed += Redate;
     }
 
     /// <summary>Changes whenever an entry does.</summary>
@@ -56,6 +59,11 @@ internal sealed class Register : BackgroundService
         lock (_lock)
         {
             _rows.Add(new Row(++_lastNumber, entry) { UnsavedEcg = ecg });
+            if (entry.TimeUnsure)
+            {
+                _undated.Enqueue((entry.Id, _board.Time.GetTimestamp()));
+            }
+
             foreach (var row in _rows.Where(row => row.UnsavedEcg is not null).SkipLast(MostUnsavedEcgs))
             {
                 row.UnsavedEcg = null;
@@ -169,6 +177,17 @@ internal sealed class Register : BackgroundService
         }
     }
 
+    // What was recorded since the start is dated by the time that has passed, once the true time is known.
+    private void Redate()
+    {
+        while (_board.Condition.KnownClockOffset is { } offset && _undated.TryDequeue(out var undated))
+        {
+            var endedAt = _board.Time.GetUtcNow() + offset - _board.Time.GetElapsedTime(undated.EndedAt);
+            var at = endedAt.AddSeconds(-SampleClock.Seconds(EcgWindow.StandardFrames));
+            Change(undated.Id, entry => entry with { At = at, TimeUnsure = false });
+        }
+    }
+
     private void Load()
     {
         var damaged = 0;
@@ -182,7 +201,8 @@ internal sealed class Register : BackgroundService
                 _rows.Add(new Row(number, entry) { Saved = entry });
                 if (entry.AwaitsOutbox)
                 {
-                    _unsent.Enqueue(Ecg(entry.Id) ?? throw new InvalidDataException());
+                    var record = Ecg(entry.Id) ?? throw new InvalidDataException();
+                    _unsent.Enqueue(record with { RecordedAt = entry.At, TimeUnsure = entry.TimeUnsure });
                 }
             }
             catch (Exception fault) when (PrivateFile.IsFault(fault))

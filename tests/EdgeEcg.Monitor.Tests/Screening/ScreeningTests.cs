@@ -265,6 +265,19 @@ public sealed class ScreeningTests : IAsyncDisposable
     }
 
     [Fact]
+    public async Task A_result_from_before_the_time_was_known_is_marked_and_then_dated_right()
+    {
+        var startedAt = _bench.Time.GetUtcNow().AddSeconds(-10);
+        await Screen("P-1", Sinus(10));
+        Assert.True((bool)(await Desk())["result"]!["timeUnsure"]!);
+
+        _bench.Time.Advance(TimeSpan.FromHours(2));
+        _bench.Board.Update(now => now with { KnownClockOffset = TimeSpan.FromDays(3) });
+        var result = (await Desk())["result"]!;
+        Assert.Equal((startedAt.AddDays(3), false), ((DateTimeOffset)result["at"]!, (bool)result["timeUnsure"]!));
+    }
+
+    [Fact]
     public async Task A_damaged_file_is_named_and_costs_no_other_result()
     {
         await Screen("P-1", Sinus(10));

@@ -4,10 +4,10 @@ import { t } from './texts.js';
 
 const CHEST = { V1: [137, 124], V2: [163, 124], V3: [173, 142], V4: [183, 160], V5: [202, 160], V6: [221, 160] };
 const LIMBS = {
-  Limbs: { RA: [31, 214], LA: [269, 214], RL: [113, 338], LL: [187, 338] },
+  Limbs: { RA: [31, 214], LA: [269, 214], RL: [116, 362], LL: [184, 362] },
   Torso: { RA: [102, 94], LA: [198, 94], RL: [114, 212], LL: [186, 212] },
 };
-const HEIGHTS = { Limbs: 372, Torso: 256 };
+const HEIGHTS = { Limbs: 396, Torso: 256 };
 
 const placeOf = (name, placement) => t(name in CHEST ? `place.${name}` : `place.${placement}.${name}`);
 
@@ -26,8 +26,8 @@ const figure = () => [
       + 'c1-14-5-24-21-26-38-4-44-7-44-23z',
   }),
   shape('path', { class: 'limb', 'stroke-width': 30, d: 'M84 89 47 160 24 238M216 89l37 71 23 78' }),
-  shape('path', { class: 'limb', 'stroke-width': 54, d: 'M117 238v44M183 238v44' }),
-  shape('path', { class: 'limb', 'stroke-width': 42, d: 'm116 282-4 66m72-66 4 66' }),
+  shape('path', { class: 'skin', d: 'M90 243h120q0 50-12 134h-28l-20-116-20 116h-28q-12-84-12-134z' }),
+  shape('path', { class: 'limb', 'stroke-width': 24, d: 'm118 377-22 6m86-6 22 6' }),
   shape('path', { class: 'bone', d: 'M104 78q22 0 38 6m54-6q-22 0-38 6M150 94v56m0 8q-10 24-42 32m42-32q10 24 42 32' }),
   shape('text', { x: 44, y: 46 }, t('body.right')),
   shape('text', { x: 256, y: 46 }, t('body.left')),
@@ -36,26 +36,30 @@ const figure = () => [
 function electrode(name, [x, y], contact) {
   const radius = name in CHEST ? 9.5 : 13;
   return shape('g', { class: `electrode ${contact}`, 'data-name': name, transform: `translate(${x} ${y})` },
-    contact === 'off' && shape('circle', { class: 'ring', r: radius + 6 }),
+    contact === 'off' && shape('circle', { class: 'ring', r: radius + (name in CHEST ? 2.5 : 5) }),
     shape('circle', { r: radius }),
     shape('text', {}, name));
 }
 
 export function renderBody({ trace: { live, electrodes, loose: reported }, placement, unreadable }) {
-  const loose = live ? reported : [];
+  // With none on, the picture is a guide to putting them on, and not nine alarms.
+  const allOff = live && reported.length === electrodes.length;
+  const loose = live && !allOff ? reported : [];
+  const known = live && !allOff;
 
   // The right leg's electrode senses nothing, so its contact is not known.
-  const contactOf = name => !live || !electrodes.includes(name) ? 'unknown' : loose.includes(name) ? 'off' : 'on';
+  const contactOf = name => !known || !electrodes.includes(name) ? 'unknown' : loose.includes(name) ? 'off' : 'on';
   $('body').setAttribute('viewBox', `0 0 300 ${HEIGHTS[placement]}`);
-  fill('body', [live, electrodes, loose, placement], () => [
+  fill('body', [known, electrodes, loose, placement], () => [
     ...figure(),
     ...Object.entries({ ...LIMBS[placement], ...CHEST })
       .filter(([name]) => name === 'RL' || electrodes.includes(name))
       .sort(([a], [b]) => loose.includes(a) - loose.includes(b))
       .map(([name, at]) => electrode(name, at, contactOf(name))),
   ]);
-  const key = !live ? 'body.unknown' : loose.length > 0 ? 'body.loose' : unreadable ? 'body.check' : 'body.on';
-  setText('body-state', t(key));
-  fill('loose', [loose, placement], () =>
-    loose.map(name => element('li', 'note red', element('b', '', name), placeOf(name, placement))));
+  const key = !live ? 'unknown' : allOff ? 'guide' : loose.length > 0 ? 'loose' : unreadable ? 'check' : 'on';
+  setText('body-state', t(`body.${key}`));
+  const told = allOff ? ['RL', ...reported] : loose;
+  fill('loose', [told, placement], () => told.map(name =>
+    element('li', allOff ? 'guide' : 'note red', element('b', '', name), placeOf(name, placement))));
 }

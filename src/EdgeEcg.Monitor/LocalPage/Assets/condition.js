@@ -8,7 +8,10 @@ const LOW_BATTERY_PERCENT = 20;
 // These have a larger place of their own.
 const SHOWN_ELSEWHERE = ['charging-while-worn', 'bad-certificate'];
 
-function statusOf({ trace, unreadable, heartRateBpm, desk }, faults) {
+// Unlike being offline, these do not pass by themselves.
+const NEEDS_MENDING = ['Refused', 'BadCertificate'];
+
+function statusOf({ trace, unreadable, heartRateBpm, desk, link }, faults) {
   if (!trace.live) {
     return ['no-signal', 'red'];
   }
@@ -24,7 +27,10 @@ function statusOf({ trace, unreadable, heartRateBpm, desk }, faults) {
   if (unreadable) {
     return ['unreadable', 'amber'];
   }
-  return faults.length > 0 ? ['fault', 'amber'] : [heartRateBpm === null ? 'starting' : 'recording', ''];
+  if (faults.length > 0 || NEEDS_MENDING.includes(link)) {
+    return ['fault', 'amber'];
+  }
+  return [heartRateBpm === null ? 'starting' : 'recording', ''];
 }
 
 function setToned(id, text, tone) {

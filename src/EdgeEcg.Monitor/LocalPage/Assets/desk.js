@@ -8,7 +8,6 @@ const SETTLING_MS = 700;
 const RECORDING_SECONDS = 10;
 
 let shown = null;
-let busy = false;
 let problem = null;
 let actedOn = null;
 let enteredId = null;
@@ -16,10 +15,10 @@ let elsewhere = false;
 let settled = 0;
 
 async function act(action, command) {
-  if (!busy) {
-    [busy, actedOn] = [true, shown.step];
-    ({ problem } = await post(`/api/desk/${action}`, { ...command, step: shown.step }));
-    busy = false;
+  // A step is acted on once, unless the device refused or did not answer.
+  if (actedOn !== shown.step || problem) {
+    [actedOn, problem] = [shown.step, null];
+    ({ problem } = await post(`/api/desk/${action}`, { ...command, step: actedOn }));
   }
 }
 
@@ -68,7 +67,7 @@ function renderActions({ stage, doubt, person, result }, leads) {
   $('next').className = result && !retake ? 'primary' : '';
 }
 
-export function renderDesk({ desk, trace, implant }) {
+export function renderDesk({ desk, trace, implant, link }) {
   show('desk', desk);
   if (!desk) {
     return;
@@ -101,6 +100,8 @@ export function renderDesk({ desk, trace, implant }) {
   $('progress').value = RECORDING_SECONDS - desk.secondsLeft;
   show('result', result);
   fill('result', result, () => result ? describe(result) : []);
+  const flagged = result?.outcome === 'Flagged' || result?.outcome === 'Urgent';
+  say('unsent', flagged && (!result.inOutbox ? t('desk.not-kept') : link === 'None' && t('desk.no-clinic')));
   renderActions(desk, renderLeads(desk, trace));
   if (hadFocus) {
     $(stage === 'Nobody' ? 'person-id' : 'desk-title').focus();

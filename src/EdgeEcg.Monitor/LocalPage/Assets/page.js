@@ -12,9 +12,11 @@ import * as trace from './trace.js';
 
 const ASK_EVERY_MS = 400;
 const LOST_AFTER_MS = 5000;
+const VIBRATION_MS = [400, 200, 400];
 
 let state = null;
 let unpaired = false;
+let announced = null;
 
 // By the wall clock, which goes on while a phone sleeps.
 let heardAt = Date.now();
@@ -38,6 +40,12 @@ function render() {
     : lost ? t('lost.title')
     : null;
   document.title = alarm ?? title;
+  if (alarm && alarm !== announced && !lost) {
+    // The page may be scrolled, or lie unwatched beside the bed.
+    scrollTo(0, 0);
+    navigator.vibrate?.(VIBRATION_MS);
+  }
+  announced = alarm;
   renderPairing(live ? state.pairing : null);
   if (live) {
     renderCondition(state);
