@@ -1,6 +1,7 @@
 using System.Globalization;
 using EdgeEcg.Formats.Flagged;
 using EdgeEcg.Formats.Status;
+using EdgeEcg.Monitor.Screening;
 using Microsoft.AspNetCore.Http;
 
 namespace EdgeEcg.Monitor.LocalPage;
@@ -48,6 +49,7 @@ internal sealed class DeviceRoutes
         return new PageView
         {
             Trace = _trace.Read(from, request.Query["lead"]),
+            Simulated = Take.IsSimulated(_board),
             Placement = settings.Patient.Placement,
             Implant = settings.Implant,
             HeartRateBpm = now.HeartRateBpm is { } bpm && double.IsFinite(bpm) ? bpm : null,

@@ -10,6 +10,8 @@ internal sealed record PageView
 {
     public required TraceView Trace { get; init; }
 
+    public required bool Simulated { get; init; }
+
     public required Placement Placement { get; init; }
 
     public required bool Implant { get; init; }

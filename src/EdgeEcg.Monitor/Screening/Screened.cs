@@ -41,6 +41,9 @@ internal sealed record Screened
     /// <summary>Null when the analysis failed, which leaves no ECG to print.</summary>
     public RecordMeasurements? Measurements { get; init; }
 
+    /// <summary>True when the signal was emulated or replayed, so that it is not this person's.</summary>
+    public bool Simulated { get; init; }
+
     public Placement Placement { get; init; }
 
     /// <summary>Whether the outbox has said that it holds the record.</summary>

@@ -1,4 +1,5 @@
 using EdgeEcg.Analysis;
+using EdgeEcg.Devices;
 using EdgeEcg.Formats.Flagged;
 using EdgeEcg.Monitor.Flagging;
 using EdgeEcg.Signals;
@@ -16,6 +17,9 @@ internal sealed class Take(Switchboard board, Person person)
     public double SecondsLeft => SampleClock.Seconds(EcgWindow.StandardFrames - _frames);
 
     public bool IsFull => _frames == EcgWindow.StandardFrames;
+
+    public static bool IsSimulated(Switchboard board) =>
+        !board.IsLive || board.Settings.FrontEnd.Kind == FrontEndKind.Emulated;
 
     /// <returns>How many of the frames it took.</returns>
     public int Add(ReadOnlySpan<Frame> frames, Electrodes off)
@@ -107,6 +111,7 @@ internal sealed class Take(Switchboard board, Person person)
             Advice = Advice.For(assessment.Quality, board.Montage, off, retake),
             Findings = outcome == Outcome.Retake ? [] : [.. findings],
             Measurements = record.Measurements,
+            Simulated = IsSimulated(board),
             Placement = record.Placement,
             Replies = [],
         };

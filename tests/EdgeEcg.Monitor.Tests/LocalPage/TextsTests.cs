@@ -1,5 +1,6 @@
 using System.Text.RegularExpressions;
 using EdgeEcg.Analysis.Rules;
+using EdgeEcg.Devices;
 using EdgeEcg.Monitor.LocalPage;
 using EdgeEcg.Monitor.Screening;
 using EdgeEcg.Signals;
@@ -32,6 +33,7 @@ public sealed partial class TextsTests
         [
             .. named,
             .. refusals.Select(code => $"problem.{code}"),
+            .. typeof(FaultCodes).GetFields().Select(code => $"fault.{code.GetValue(null)}"),
             .. Advice.Codes.Select(code => $"advice.{code}"),
             .. RuleCatalogue.All.Select(rule => $"finding.{rule.Code}"),
             .. Enum.GetNames<LinkState>().Select(link => $"link.{link}"),

@@ -1,7 +1,7 @@
 // The health worker's round. The device holds it, and each action quotes the step that this page showed.
 import { post } from './device.js';
 import { $, element, fill, onSubmit, say, setText, show } from './dom.js';
-import { aboutPerson, adviceItem, describe, sheetOf } from './result.js';
+import { aboutPerson, adviceItem, describe, replies, sheetOf } from './result.js';
 import { listed, t } from './texts.js';
 
 const SETTLING_MS = 700;
@@ -99,7 +99,7 @@ export function renderDesk({ desk, trace, implant, link }) {
   show('recording', stage === 'Recording');
   $('progress').value = RECORDING_SECONDS - desk.secondsLeft;
   show('result', result);
-  fill('result', result, () => result ? describe(result) : []);
+  fill('result', result, () => result ? [...describe(result), ...replies(result)] : []);
   const flagged = result?.outcome === 'Flagged' || result?.outcome === 'Urgent';
   say('unsent', flagged && (!result.inOutbox ? t('desk.not-kept') : link === 'None' && t('desk.no-clinic')));
   renderActions(desk, renderLeads(desk, trace));

@@ -27,6 +27,7 @@ function render() {
   const title = t(state?.desk ? 'title.clinic' : 'title.home');
   setText('title', title);
   show('connecting', state === null && !lost && !unpaired);
+  show('simulated', state?.simulated);
   show('lost', lost);
   show('pair', unpaired && !lost);
   show('live', live);

@@ -1,7 +1,7 @@
 // The people screened, each with the result and the clinic's replies.
 import { get } from './device.js';
 import { $, element, fill, setText, show } from './dom.js';
-import { TONES, aboutPerson, reply, sheetOf, timeOf } from './result.js';
+import { TONES, aboutPerson, replies, sheetOf, timeOf } from './result.js';
 import { t } from './texts.js';
 
 // The device sends no more than this.
@@ -24,7 +24,7 @@ function item(entry) {
     element('span', `tag ${TONES[entry.outcome]}`, t(`outcome.${entry.outcome}.short`)),
     element('span', 'quiet', `${aboutPerson(entry.person)} · ${timeOf(entry)}`));
   link.href = sheetOf(entry);
-  return element('li', '', link, ...entry.replies.map(message => reply('div', message)));
+  return element('li', '', link, ...replies(entry));
 }
 
 export function renderPeople({ desk, registerVersion }) {

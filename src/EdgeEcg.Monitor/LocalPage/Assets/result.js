@@ -19,6 +19,8 @@ export const reply = (name, message) => element(name, 'reply',
   element('p', 'quiet', t('messages.from', { time: when(message.at) })),
   element('p', '', message.text));
 
+export const replies = entry => entry.replies.map(message => reply('div', message));
+
 const measurement = (key, value) => element('div', '',
   element('dt', '', t(`measure.${key}`)),
   element('dd', '', value === null ? '–' : t(`measure.${key}.value`, { value: Math.round(value) })));
@@ -34,6 +36,5 @@ export function describe(entry) {
       element('ul', '', ...entry.advice.map(adviceItem))),
     findings.length > 0 && element('p', '', t('result.findings', { names: findings.join(t('result.between')) })),
     judged && element('dl', 'measurements', ...MEASUREMENTS.map(key => measurement(key, entry.measurements[key]))),
-    ...entry.replies.map(message => reply('div', message)),
-  ].filter(Boolean);
+  ];
 }

@@ -1,7 +1,7 @@
 // One screening as a sheet to print. The person and the drawing are both asked for by the recording's own id.
 import { get } from './device.js';
 import { $, fill, say, setText, show } from './dom.js';
-import { aboutPerson, describe, timeOf } from './result.js';
+import { aboutPerson, describe, replies, timeOf } from './result.js';
 import { t, translate } from './texts.js';
 
 const id = new URLSearchParams(location.search).get('id');
@@ -16,7 +16,10 @@ function render() {
   if (entry) {
     setText('person', t('sheet.id', entry.person));
     setText('facts', [aboutPerson(entry.person), timeOf(entry), t(`sheet.${entry.placement}`)].join(' · '));
+    setText('each-page', t('sheet.id', entry.person));
+    show('simulated', entry.simulated);
     fill('result', entry, describe);
+    fill('replies', entry, replies);
     $('ecg').alt = t('sheet.drawing', entry.person);
   }
 }
