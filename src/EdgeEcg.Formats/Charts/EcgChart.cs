@@ -57,7 +57,9 @@ public sealed class EcgChart
     /// Ten seconds as 3 × 4 over a rhythm strip, then any unnamed channels. When less than 10 s is left, the columns
     /// all show the first 2.5 s, so that no lead is left out.
     /// </summary>
-    public string TwelveLead(double startS = 0) => Draw(TwelveLeadSheet(startS)).ToSvg();
+    /// <param name="mostHeightMm">For paper. Tall waves then reach into the next row, at full gain.</param>
+    public string TwelveLead(double startS = 0, int? mostHeightMm = null) =>
+        Draw(TwelveLeadSheet(startS) with { MostHeight = mostHeightMm * Drawing.Mm }).ToSvg();
 
     /// <summary>Ten seconds of every lead and unnamed channel that was recorded, one under another.</summary>
     public string AllLeads(double startS = 0) => Draw(AllLeadsSheet(startS)).ToSvg();

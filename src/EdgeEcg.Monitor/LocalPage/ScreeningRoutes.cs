@@ -9,6 +9,9 @@ internal sealed class ScreeningRoutes(Desk desk, Register register)
 {
     private const int MostListed = 50;
 
+    // What a landscape A4 page has left under the person and the result.
+    private const int SheetHeightMm = 150;
+
     public Desk Desk => desk;
 
     public Register Register => register;
@@ -25,7 +28,7 @@ internal sealed class ScreeningRoutes(Desk desk, Register register)
             ? Results.Json(entry, PageJson.Default.Screened)
             : NotFound()),
         Route.Get("/api/screening.svg", request => register.Ecg($"{request.Query["id"]}") is { } ecg
-            ? Results.Text(new EcgChart(ecg.Waveform, ecg.Beats).TwelveLead(), "image/svg+xml; charset=utf-8")
+            ? Results.Text(new EcgChart(ecg.Waveform, ecg.Beats).TwelveLead(0, SheetHeightMm), "image/svg+xml")
             : NotFound()),
     ];
 

@@ -89,7 +89,9 @@ public sealed class BrowserTests : IDisposable
         await page.GetByRole(AriaRole.Button, new() { Name = $"Record {Markup}" }).DblClickAsync();
         await page.ReloadAsync();
         await Expect(page.Locator("#recording")).ToBeVisibleAsync();
-        bench.Play(Fibrillation(10));
+
+        // Waves this tall would run over the printed page if the rows grew with them.
+        bench.Play(Fibrillation(10) with { Gain = 2.6 });
         await Expect(page.Locator("#result")).ToContainTextAsync("atrial fibrillation");
         await Expect(other.Locator("#result")).ToContainTextAsync("心房颤动");
         var reply = new ClinicMessage("m1", bench.Time.GetUtcNow(), "Refer.", bench.Told.Single().Id);
