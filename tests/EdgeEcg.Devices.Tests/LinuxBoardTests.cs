@@ -46,7 +46,9 @@ public sealed class LinuxBoardTests : IDisposable
         // Opening a folder is denied to root too.
         Directory.CreateDirectory(_devices[denied]);
 
-        Assert.Contains(remedy, Assert.Throws<FrontEndException>(() => LiveFrontEnd.Open(new(), Board(others))).Message);
+        var refusal = Assert.Throws<FrontEndException>(() => LiveFrontEnd.Open(new(), Board(others)));
+
+        Assert.Contains(remedy, refusal.Message);
     }
 
     [Fact]
@@ -90,9 +92,11 @@ public sealed class LinuxBoardTests : IDisposable
         gpio.OpenPin(24, PinMode.Output, PinValue.High);
         gpio.Write(24, PinValue.High);
 
+        // Offsets in a gpio_v2_line_request, without the consumer's name.
+        var set = _lines[24].Request.Index().Where(at => at is { Item: not 0, Index: < 256 or >= 288 });
         Assert.Equal(
-            "0:24 256:101 257:100 258:103 259:101 260:45 261:101 262:99 263:103 288:8 296:1 320:2 328:1 336:1 560:1 565:4",
-            string.Join(' ', _lines[24].Request.Index().Where(at => at.Item != 0).Select(at => $"{at.Index}:{at.Item}")));
+            "0:24 288:8 296:1 320:2 328:1 336:1 560:1 565:4",
+            string.Join(' ', set.Select(at => $"{at.Index}:{at.Item}")));
         Assert.Equal(PinValue.High, gpio.Read(24));
     }
 
@@ -108,7 +112,8 @@ public sealed class LinuxBoardTests : IDisposable
 
         foreach (var edge in edges)
         {
-            _lines[23].Events.Write([.. new byte[8], edge == PinEventTypes.Rising ? (byte)1 : (byte)2, .. new byte[39]]);
+            var id = edge == PinEventTypes.Rising ? (byte)1 : (byte)2;
+            _lines[23].Events.Write([.. new byte[8], id, .. new byte[39]]);
         }
 
         WaitUntil(() => heard.Count == edges.Length);

@@ -170,7 +170,8 @@ public class SerialLinkTests
 
         var settled = Of(frontEnd, 8).Read[500..];
 
-        Assert.All(settled, one => Assert.Equal((Electrodes.V3, ChannelSet.Of(4)), (one.Off, one.Frame.MissingChannels)));
+        Assert.All(settled, one =>
+            Assert.Equal((Electrodes.V3, ChannelSet.Of(4)), (one.Off, one.Frame.MissingChannels)));
         Assert.InRange(settled.Max(one => one.Frame[1]) - settled.Min(one => one.Frame[1]), 500, 3000);
     }
 

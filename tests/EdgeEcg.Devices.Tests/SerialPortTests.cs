@@ -50,7 +50,7 @@ public abstract class SerialPortTests(FrontEndKind kind) : IDisposable
         Assert.Equal(kind == FrontEndKind.Hackeeg, _current);
         Assert.Equal("device-busy", Assert.Throws<FrontEndException>(() => Open()).Code);
 
-        _spoil = bytes => _random.GetItems<byte>([0xA0, 0xC0, 0x82, 0x0A, 0x24, 0x7B], 50);
+        _spoil = _ => [.. Enumerable.Range(0, 50).Select(_ => (byte)_random.Next(256))];
         stream.Until(() => stream.Read[^1].Fault is "garbled-frames" or "no-answer");
         _spoil = bytes => bytes;
         Streams();

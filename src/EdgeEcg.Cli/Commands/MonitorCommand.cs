@@ -110,8 +110,9 @@ internal static class MonitorCommand
             : throw new IOException($"A replay plays one recording, and {path} holds {found.Count}.");
         printer.ReplaySeconds = recording.Length / recording.RateHz;
         var frames = new RecordingFrames(recording);
+        var patient = recording.Patient with { Placement = settings.Patient.Placement };
         var host = new MonitorHost(
-            settings with { Patient = recording.Patient }, () => new EmulatedFrontEnd(frames, speed), printer)
+            settings with { Patient = patient }, () => new EmulatedFrontEnd(frames, speed), printer)
         {
             ReplaySeconds = printer.ReplaySeconds,
             CanPause = speed == EmulationOptions.MaxSpeed,

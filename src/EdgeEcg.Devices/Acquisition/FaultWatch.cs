@@ -1,6 +1,6 @@
 namespace EdgeEcg.Devices.Acquisition;
 
-/// <summary>Decides which fault a stream has now. A name outlasts its cause a little, so that it does not flap.</summary>
+/// <summary>Decides which fault a stream has. A name outlasts its cause a little, so as not to flap.</summary>
 internal sealed class FaultWatch(LinkFaults faults, double rateHz)
 {
     private const double HoldS = 5;

@@ -81,7 +81,8 @@ internal sealed class SampleSequencer(ISampleSink sink)
 
         // A read finds the newest sample, so it is late by less than a period.
         var gap = byEdges + _guessed;
-        _convertedS = _readS - (Math.Clamp(periods - gap - 1 - RateTolerance, 0, 1) / rateHz);
+        var late = periods - gap - 1 - RateTolerance;
+        _convertedS = late > 0 ? _readS - (Math.Min(late, 1) / rateHz) : _readS;
         return gap;
     }
 }

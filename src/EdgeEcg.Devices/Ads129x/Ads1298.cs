@@ -141,7 +141,7 @@ public sealed class Ads1298 : IDisposable
         }
     }
 
-    /// <summary>Reads the set-up back, and says how it differs, if it does. Like any transfer, it raises DRDY.</summary>
+    /// <summary>Reads the set-up back, and names any difference. Like any transfer, it raises DRDY.</summary>
     public FrontEndFault? CheckRegisters()
     {
         Transfer(_readRegisters, _registers);
@@ -207,7 +207,7 @@ public sealed class Ads1298 : IDisposable
     internal static bool IsDriverError(Exception error) => error is IOException or UnauthorizedAccessException
         or InvalidOperationException or ArgumentException or NotSupportedException;
 
-    /// <summary>For letting go: hardware that has failed was reported when it did, and the next step must run.</summary>
+    /// <summary>For letting go: hardware that has failed was reported then, and the next step must run.</summary>
     internal static void Attempt(Action step)
     {
         try

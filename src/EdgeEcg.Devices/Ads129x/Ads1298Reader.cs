@@ -10,6 +10,9 @@ internal sealed class Ads1298Reader
     private const int SilentWaits = 20;
     private const int FruitlessReads = 2 * Ads1298.RateHz;
 
+    // Late edges wake the reader fewer times than this before the next conversion.
+    private const int LongestBurst = 100;
+
     // Five times a second, for 1 % more transfers.
     private const int ReadsBetweenChecks = Ads1298.RateHz / 5;
 
@@ -100,11 +103,12 @@ internal sealed class Ads1298Reader
             else
             {
                 sequencer.AddStaleEdges(edges);
-                if (fruitless % ReadsBetweenChecks == 0)
-                {
-                    // Edges without samples, as on a floating wire, must not hold the stream up.
-                    sink.Wait(clock.NowS);
-                }
+            }
+
+            if (fruitless > LongestBurst)
+            {
+                // Edges that bring no samples must not hold the stream up.
+                sink.Wait(clock.NowS);
             }
 
             if (stop.IsCancellationRequested)

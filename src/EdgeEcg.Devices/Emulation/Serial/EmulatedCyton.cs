@@ -52,7 +52,8 @@ internal sealed class EmulatedCyton(IFrameSource patient, EmulationOptions optio
         {
             _resetEndsS = null;
             Say($"OpenBCI V3 8-16 channel\nOn Board ADS1299 Device ID: 0x{ChipId:X}\n"
-                + (_daisyOn ? "On Daisy ADS1299 Device ID: 0x3E\n" : "") + "LIS3DH Device ID: 0x33\nFirmware: v3.1.2\n");
+                + (_daisyOn ? "On Daisy ADS1299 Device ID: 0x3E\n" : "")
+                + "LIS3DH Device ID: 0x33\nFirmware: v3.1.2\n");
         }
 
         while (_resetEndsS is null && _received is [var command, ..] && (command != 'x' || _received.Length >= 9))

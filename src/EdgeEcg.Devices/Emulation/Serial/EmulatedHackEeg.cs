@@ -155,10 +155,10 @@ internal sealed class EmulatedHackEeg : IEmulatedFirmware
 
     private void Reply(int status, long? data = null)
     {
-        var text = status == 200 ? "Ok" : "Error";
+        var (text, more) = (status == 200 ? "Ok" : "Error", data is null ? "" : $",\"DATA\":{data}");
         _sent.AddRange(Encoding.ASCII.GetBytes(_mode == "text"
             ? $"{status} {text}\r\n"
-            : $"{{\"STATUS_CODE\":{status},\"STATUS_TEXT\":\"{text}\"{(data is null ? "" : $",\"DATA\":{data}")}}}\r\n"));
+            : $"{{\"STATUS_CODE\":{status},\"STATUS_TEXT\":\"{text}\"{more}}}\r\n"));
     }
 
     private byte[] Transfer(params byte[] bytes)
