@@ -3,14 +3,22 @@ namespace EdgeEcg.Formats;
 /// <summary>Writes files so that a failure leaves no half file, and an older one as it was.</summary>
 public static class AtomicFile
 {
-    public static void Write(string path, Action<Stream> write)
+    /// <param name="ownerOnly">Whether no other user may read it.</param>
+    public static void Write(string path, Action<Stream> write, bool ownerOnly = false)
     {
+        var options = new FileStreamOptions { Mode = FileMode.CreateNew, Access = FileAccess.ReadWrite };
+        if (ownerOnly && !OperatingSystem.IsWindows())
+        {
+            options.UnixCreateMode = UnixFileMode.UserRead | UnixFileMode.UserWrite;
+        }
+
         var partial = $"{path}.{Guid.NewGuid():N}.partial";
         try
         {
-            using (var stream = File.Create(partial))
+            using (var stream = File.Open(partial, options))
             {
                 write(stream);
+                stream.Flush(flushToDisk: true);
             }
 
             File.Move(partial, path, overwrite: true);

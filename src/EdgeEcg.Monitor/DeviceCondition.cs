@@ -36,7 +36,9 @@ internal sealed record DeviceCondition
     /// <summary>How long the ECG has been unreadable without a break.</summary>
     public double UnreadableSeconds { get; init; }
 
-    /// <summary>Set as an urgent record is raised, before disk or link. It stays until the wearer has seen it.</summary>
+    /// <summary>
+    /// Set as an urgent record is raised, before disk or link. It stays until the wearer has seen it.
+    /// </summary>
     public UrgentAlert? Urgent { get; init; }
 
     public AlarmLimits Limits { get; init; } = AlarmLimits.Default;
@@ -67,6 +69,9 @@ internal sealed record DeviceCondition
     public long SamplesLost { get; init; }
 
     public IReadOnlyList<ClinicMessage> Messages { get; init; } = [];
+
+    /// <summary>For the display, while the local page offers one. It never leaves the device.</summary>
+    public string? PairingCode { get; init; }
 
     /// <summary>What is wrong now, by <see cref="DeviceFault.Code"/>.</summary>
     public ImmutableDictionary<string, string> Faults { get; init; } = [];

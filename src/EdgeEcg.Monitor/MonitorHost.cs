@@ -2,6 +2,7 @@ using EdgeEcg.Analysis;
 using EdgeEcg.Devices;
 using EdgeEcg.Formats.Flagged;
 using EdgeEcg.Inference;
+using EdgeEcg.Monitor.Flagging.Home;
 using EdgeEcg.Monitor.LocalPage;
 using EdgeEcg.Monitor.Peripherals;
 using EdgeEcg.Monitor.Sending;
@@ -64,6 +65,7 @@ internal sealed class MonitorHost(MonitorSettings settings, Func<IFrontEnd> open
         using var acquisition = new Acquisition(
             frontEnd, pipeline, oneEcg ? EcgWindow.StandardFrames : long.MaxValue, board);
         await using var side = new SideServices(board);
+        side.Add("baseline", BaselineFile.For);
         side.Add("peripherals", PeripheralServices.For);
         side.Add("page", PageServices.For);
         await side.StartedAsync(ending.Token);

@@ -1,6 +1,7 @@
 using EdgeEcg.Analysis;
 using EdgeEcg.Analysis.Quality;
 using EdgeEcg.Monitor.Flagging;
+using EdgeEcg.Monitor.Flagging.Home;
 using EdgeEcg.Monitor.Settings;
 using EdgeEcg.Signals;
 
@@ -10,78 +11,94 @@ namespace EdgeEcg.Monitor;
 internal sealed class Pipeline
 {
     private readonly Switchboard _board;
-    private readonly IMonitorObserver _observer;
-    private readonly IFlaggingPolicy _policy;
+    private readonly Action<JudgedWindow> _onWindow;
     private readonly Tape _tape;
-    private readonly RecordMaker _maker;
+    private readonly Outlet _outlet;
+    private readonly HomeWear? _home;
+    private readonly ClinicPolicy? _clinic;
     private readonly WindowCutter _cutter;
-    private readonly RecordingVerdict _verdict = new();
-    private readonly int[] _wholeWindows = new int[Enum.GetValues<Verdict>().Length];
-    private Verdict _lastCounted;
+    private readonly WindowCounts _counts = new();
+    private Electrodes? _off;
 
     public Pipeline(Switchboard board, IMonitorObserver observer)
+        : this(board, observer.OnWindow, observer.OnEpisode)
     {
-        (_board, _observer) = (board, observer);
+    }
+
+    public Pipeline(Switchboard board, Action<JudgedWindow> onWindow, Action<Episode> onEpisode)
+    {
+        (_board, _onWindow) = (board, onWindow);
         var settings = board.Settings;
-        _policy = settings.Profile == Profile.Clinic ? new ClinicPolicy() : new HomePolicy();
         _tape = new Tape(board.Montage);
-        _maker = new RecordMaker(_tape, settings, board.TimeAt);
-        _cutter = new WindowCutter(board.Montage, settings.Patient, Judge, _tape.Add, settings.Detector);
+        _outlet = new Outlet(board, _tape, onEpisode, () => Position);
+        _home = settings.Profile == Profile.Home ? new HomeWear(board, _outlet) : null;
+
+        // With the local page, each person's ECG is taken there, and what passes in between is nobody's.
+        _clinic = _home is null && !(settings.Page.IsOn && board.IsLive) ? new ClinicPolicy() : null;
+        _cutter = new WindowCutter(
+            board.Montage, settings.Patient, Judge, _tape.Add, settings.Detector, _home?.Rhythms);
     }
 
     /// <summary>How many frames were pushed.</summary>
     public long Position => _cutter.Position;
 
-    public MonitorSummary Summary => new()
-    {
-        SignalSeconds = SampleClock.Seconds(Position),
-        Normal = _wholeWindows[(int)Verdict.Normal],
-        Abnormal = _wholeWindows[(int)Verdict.Abnormal],
-        Unreadable = _wholeWindows[(int)Verdict.Unreadable],
-        Worst = _verdict.Worst,
-    };
+    public MonitorSummary Summary => _counts.Summary with { SignalSeconds = SampleClock.Seconds(Position) };
 
     public void Push(ReadOnlySpan<Frame> frames, Electrodes off = Electrodes.None)
     {
+        NoteContact(off);
         while (!frames.IsEmpty)
         {
-            var some = frames[..Math.Min(frames.Length, Tape.MostAheadFrames)];
+            _home?.TakeOrders();
+
+            // Cut at whole seconds, so that the size of the blocks changes no decision.
+            var toSecond = Tape.MostAheadFrames - (int)(Position % Tape.MostAheadFrames);
+            var some = frames[..Math.Min(frames.Length, toSecond)];
             _board.Tell(Position, some, off);
             _tape.Add(some, off);
             _cutter.Push(some, off);
             frames = frames[some.Length..];
+            if (some.Length == toSecond)
+            {
+                _home?.Tick();
+            }
         }
     }
 
     /// <summary>Judges what is left of the stream, and ends the open episodes.</summary>
     public void Complete()
     {
+        _home?.TakeOrders();
         _cutter.Complete();
-        Carry(_policy.Complete(Position));
+        _home?.Complete();
+        _outlet.Carry(_clinic?.Complete(Position) ?? Decision.Nothing);
+    }
+
+    private void NoteContact(Electrodes off)
+    {
+        if (off != _off)
+        {
+            _off = off;
+            var worn = !(_board.Montage.Fitted - off.SpoiledChannels()).IsEmpty;
+            _board.Update(now => now with { Loose = _off.Value, Worn = worn });
+        }
     }
 
     private void Judge(EcgWindow window)
     {
         var assessment = Assess(window);
-        _verdict.Add(window, assessment);
-        Count(assessment.Verdict, isRemainder: window.StartSample % EcgWindow.StandardFrames != 0);
-        var judged = new JudgedWindow(new(window.StartSample, window.EndSample), window.Beats.Count, assessment);
-        _observer.OnWindow(judged);
-        _board.Tell(judged);
-        Carry(_policy.Observe(judged));
-    }
-
-    // A remainder overlaps the window before it, and the counts must not say "all normal" when it was not.
-    private void Count(Verdict verdict, bool isRemainder)
-    {
-        if (isRemainder)
+        _counts.Add(window, assessment);
+        var judged = new JudgedWindow(new(window.StartSample, window.EndSample), window.Beats, assessment);
+        var unreadable = assessment.Verdict == Verdict.Unreadable;
+        _board.Update(now => now with
         {
-            _wholeWindows[(int)_lastCounted]--;
-            verdict = verdict == Verdict.Normal || _lastCounted == Verdict.Abnormal ? _lastCounted : verdict;
-        }
-
-        _wholeWindows[(int)verdict]++;
-        _lastCounted = verdict;
+            HeartRateBpm = assessment.Measurements.HeartRateBpm,
+            UnreadableSeconds = unreadable ? now.UnreadableSeconds + judged.Stretch.Seconds : 0,
+        });
+        _onWindow(judged);
+        _board.Tell(judged);
+        _home?.Observe(window, judged);
+        _outlet.Carry(_clinic?.Observe(judged) ?? Decision.Nothing);
     }
 
     private Assessment Assess(EcgWindow window)
@@ -101,24 +118,6 @@ internal sealed class Pipeline
                 Quality = new QualityReport(ChannelSet.None, Readable: false, Retake: true, advice),
                 Model = Assessor.RulesOnly,
             };
-        }
-    }
-
-    private void Carry(Decision decision)
-    {
-        if (decision.Bookmark is { } stretch)
-        {
-            _tape.Bookmark(stretch);
-        }
-
-        if (decision.Flag is { } flag)
-        {
-            _board.Tell(_maker.Make(flag, Position));
-        }
-
-        foreach (var episode in decision.Ended)
-        {
-            _observer.OnEpisode(episode);
         }
     }
 }

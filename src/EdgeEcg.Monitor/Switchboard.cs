@@ -3,6 +3,7 @@ using EdgeEcg.Analysis;
 using EdgeEcg.Formats.Flagged;
 using EdgeEcg.Formats.Status;
 using EdgeEcg.Monitor.Flagging;
+using EdgeEcg.Monitor.Flagging.Home;
 using EdgeEcg.Monitor.Settings;
 using EdgeEcg.Signals;
 
@@ -38,6 +39,8 @@ internal sealed class Switchboard(MonitorSettings settings, Montage montage, Tim
     public event Action<EpisodeAccount>? EpisodeEnded;
 
     public event Action<DailySummary>? DayEnded;
+
+    public event Action<Baseline>? BaselineChanged;
 
     /// <summary>A part asks for a clean stop, as for a flat battery.</summary>
     public event Action? StopAsked;
@@ -102,6 +105,8 @@ internal sealed class Switchboard(MonitorSettings settings, Montage montage, Tim
     public void Tell(EpisodeAccount episode) => EpisodeEnded?.Invoke(episode);
 
     public void Tell(DailySummary summary) => DayEnded?.Invoke(summary);
+
+    public void Tell(Baseline baseline) => BaselineChanged?.Invoke(baseline);
 
     public void TellKept(FlaggedRecord record) => RecordKept?.Invoke(record);
 

@@ -10,4 +10,11 @@ internal static class Words
 
     /// <summary>"1 record", "2 records".</summary>
     public static string Count(long count, string noun) => $"{count} {noun}{(count == 1 ? "" : "s")}";
+
+    public static string Duration(double seconds) => (long)seconds switch
+    {
+        < 120 => $"{seconds:0.#} s",
+        < 3600 and var whole => $"{whole / 60} min {whole % 60} s",
+        var whole => $"{whole / 3600} h {whole / 60 % 60} min",
+    };
 }

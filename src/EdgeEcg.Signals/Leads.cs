@@ -32,6 +32,12 @@ public static class Leads
             .FirstOrDefault(l => l!.Value.Name().Equals(wanted, StringComparison.OrdinalIgnoreCase));
     }
 
+    /// <summary>Whether two leads look at neighbouring parts of one wall of the heart.</summary>
+    public static bool IsContiguousWith(this Lead lead, Lead other) => lead > other
+        ? other.IsContiguousWith(lead)
+        : (lead, other) is (Lead.II, Lead.III or Lead.AVF) or (Lead.III, Lead.AVF) or (Lead.I, Lead.AVL or Lead.V6)
+            || (!lead.IsLimb() && other == lead + 1);
+
     public static bool IsLimb(this Lead lead) => lead < Lead.V1;
 
     /// <summary>The frame channel of an independent lead, or null for one of the four derived leads.</summary>

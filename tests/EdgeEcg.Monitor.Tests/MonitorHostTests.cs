@@ -50,7 +50,7 @@ public sealed class MonitorHostTests : IDisposable
     public async Task A_record_goes_to_the_clinic_while_the_patient_is_still_monitored()
     {
         await using var clinic = await MockClinic.StartAsync();
-        using var frontEnd = new ScriptedFrontEnd(Frames(Fibrillation(14))) { StaysOn = true };
+        using var frontEnd = new ScriptedFrontEnd(Frames(Fibrillation(34))) { StaysOn = true };
         var run = new MonitorHost(Settings with { Server = clinic.Address }, () => frontEnd, _heard)
             .RunAsync(_stop.Token);
 
@@ -66,7 +66,7 @@ public sealed class MonitorHostTests : IDisposable
     public async Task A_clinic_that_hangs_stalls_neither_the_ecg_nor_a_stop_and_the_records_stay()
     {
         await using var clinic = await MockClinic.StartAsync((_, context) => Task.Delay(-1, context.RequestAborted));
-        var frames = Frames(Fibrillation(10), Sinus(30), Fibrillation(10));
+        var frames = Frames(Fibrillation(50));
         using var frontEnd = new ScriptedFrontEnd(frames) { StaysOn = true };
         var host = new MonitorHost(Settings with { Server = clinic.Address }, () => frontEnd, _heard)
         {
@@ -79,7 +79,6 @@ public sealed class MonitorHostTests : IDisposable
         var summary = await run;
 
         Assert.Equal((50, 0, summary.Flagged), (summary.SignalSeconds, summary.Sent, summary.Waiting));
-        Assert.Equal(50, _heard.Flagged.Max(record => record.EndSeconds));
         Assert.Equal(25_000, _heard.Episodes.Last().Stretch.End);
     }
 

@@ -26,12 +26,12 @@ public class PipelineTests
     }
 
     [Fact]
-    public void Fibrillation_in_the_last_seconds_alone_is_still_flagged()
+    public void Fibrillation_that_fills_a_short_stream_is_still_flagged()
     {
-        var summary = Run(Frames(Sinus(20), Fibrillation(9.5)));
+        var summary = Run(Frames(Fibrillation(19.5)));
 
-        Assert.Equal((1, 1), (summary.Normal, summary.Abnormal));
-        Assert.Equal(29.5, Assert.Single(_heard.Flagged).EndSeconds);
+        Assert.Equal((0, 1), (summary.Normal, summary.Abnormal));
+        Assert.Equal(19.5, Assert.Single(_heard.Flagged).EndSeconds);
     }
 
     [Theory]
@@ -54,19 +54,20 @@ public class PipelineTests
     public void A_record_holds_the_samples_as_acquired_with_their_beats_and_times()
     {
         var frames = Array.ConvertAll(
-            Frames(Sinus(70), Fibrillation(14)), frame => new Frame(frame.Microvolts + Vector256.Create(300_000f)));
+            Frames(Sinus(70), Fibrillation(34)), frame => new Frame(frame.Microvolts + Vector256.Create(300_000f)));
         frames[31_000] = Frame.Missing;
 
         Run(frames, new MonitorSettings { Patient = new Patient(71, Sex.Female) });
 
         var record = _heard.Flagged.First();
         Assert.Equal(
-            (60, 80, 83, 5000), (record.StartSeconds, record.EndSeconds, record.RaisedSeconds, record.JudgedFrame));
-        Assert.Equal(_now.AddSeconds(-23), record.RecordedAt);
+            (60, 100, 103, 15_000),
+            (record.StartSeconds, record.EndSeconds, record.RaisedSeconds, record.JudgedFrame));
+        Assert.Equal(_now.AddSeconds(-43), record.RecordedAt);
         Assert.Equal(
             (71, Sex.Female, "home", "abnormal"), (record.AgeYears, record.Sex, record.Profile, record.Verdict));
-        Assert.Equal(frames[30_000..40_000], record.Waveform.Frames);
-        Assert.Equal(_heard.Windows.Skip(6).Take(2).Sum(window => window.Beats), record.Beats.Count);
+        Assert.Equal(frames[30_000..50_000], record.Waveform.Frames);
+        Assert.Equal(_heard.Windows.Skip(6).Take(4).Sum(window => window.Beats.Count), record.Beats.Count);
         Assert.All(record.Beats, beat => Assert.True(record.Waveform.Frames[beat.Frame][Lead.II] > 300_300));
     }
 

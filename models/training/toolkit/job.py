@@ -21,8 +21,12 @@ class Job:
         return replace(self, out=self.work / "variants" / name)
 
     def edge_ecg(self, *arguments: object) -> str:
-        """Runs the program in $EDGE_ECG, or else builds this checkout's, and returns what it printed."""
-        program = [os.environ["EDGE_ECG"]] if "EDGE_ECG" in os.environ else [
-            "dotnet", "run", "--project", str(PROJECT / "src" / "EdgeEcg.Cli"), "--"]
-        return subprocess.run([*program, *map(str, arguments)], check=True, stdout=subprocess.PIPE, text=True,
-                              env=os.environ | {"ORT_DISABLE_TELEMETRY": "1"}).stdout
+        return edge_ecg(*arguments)
+
+
+def edge_ecg(*arguments: object) -> str:
+    """Runs the program in $EDGE_ECG, or else builds this checkout's, and returns what it printed."""
+    program = [os.environ["EDGE_ECG"]] if "EDGE_ECG" in os.environ else [
+        "dotnet", "run", "--project", str(PROJECT / "src" / "EdgeEcg.Cli"), "--"]
+    return subprocess.run([*program, *map(str, arguments)], check=True, stdout=subprocess.PIPE, text=True,
+                          env=os.environ | {"ORT_DISABLE_TELEMETRY": "1"}).stdout

@@ -53,7 +53,9 @@ public sealed record AlarmLimits
     public double ChangeSeconds { get; init; } = 120;
 
     /// <summary>These limits with some of them changed, by their keys.</summary>
-    /// <remarks>A key that is unknown, as from a newer clinic, is passed over. A value is kept inside its range.</remarks>
+    /// <remarks>
+    /// A key that is unknown, as from a newer clinic, is passed over. A value is kept inside its range.
+    /// </remarks>
     public AlarmLimits With(IReadOnlyDictionary<string, double> values) => AlarmLimit.All.Aggregate(
         this,
         (limits, limit) => values.TryGetValue(limit.Key, out var value) && double.IsFinite(value)

@@ -1,12 +1,12 @@
 namespace EdgeEcg.Analysis.Classifying;
 
 /// <summary>PTB-XL's groups of diagnoses, which the networks score beside the single findings.</summary>
-internal static class DiagnosticGroups
+public static class DiagnosticGroups
 {
     /// <summary>A group with a lower score than this is not worth a reader's time.</summary>
-    public const double NamedFrom = 0.2;
+    internal const double NamedFrom = 0.2;
 
-    public static (string Key, string Name)[] Abnormal { get; } =
+    public static IReadOnlyList<(string Key, string Name)> Abnormal { get; } =
         [("MI", "infarction"), ("STTC", "an ST or T change"), ("CD", "a conduction disturbance"),
             ("HYP", "hypertrophy")];
 }

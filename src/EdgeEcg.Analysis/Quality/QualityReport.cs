@@ -31,6 +31,22 @@ public sealed record QualityReport(ChannelSet Usable, bool Readable, bool Retake
     /// </summary>
     public ChannelSet Quiet { get; init; }
 
+    /// <summary>Whether some usable lead is free of motion, which adds beats and hides P waves.</summary>
+    public bool HasStillLead => AnyWithout(Usable, LeadFaults.Motion);
+
     /// <summary>False when the verdict may be abnormal or unreadable but never normal, as with swapped arms.</summary>
     public bool MayBeNormal { get; init; } = Readable;
+
+    internal bool AnyWithout(ChannelSet channels, LeadFaults faults)
+    {
+        foreach (var channel in channels)
+        {
+            if ((Faults[channel] & faults) == default)
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
 }

@@ -12,7 +12,7 @@ internal static class Territories
     public static readonly Lead[] Inferior = [II, III, AVF];
 
     private static readonly (Lead, Lead)[] Neighbours =
-        [(II, AVF), (III, AVF), (II, III), (I, AVL), (I, V6), (V1, V2), (V2, V3), (V3, V4), (V4, V5), (V5, V6)];
+        [.. from a in Leads.All from b in Leads.All where a < b && a.IsContiguousWith(b) select (a, b)];
 
     /// <summary>The leads that show something together with a contiguous lead, in their printed order.</summary>
     public static List<LeadMeasurements> Contiguous(this Evidence ecg, Func<LeadMeasurements, bool> shows)

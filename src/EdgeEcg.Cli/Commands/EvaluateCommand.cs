@@ -14,6 +14,7 @@ internal static class EvaluateCommand
     public static Command Create() => new("evaluate", "Measure accuracy on annotated data, such as MIT-BIH and PTB-XL.")
     {
         Beats(),
+        AlarmSuite.Create(),
         Triage(),
         Rules(),
         Tabled("intervals", "PR, QRS and QT, on a folder with truth.csv.", Intervals),

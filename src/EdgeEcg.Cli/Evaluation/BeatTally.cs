@@ -66,7 +66,7 @@ internal sealed class BeatTally
             .Percent("s_ppv", Count("S", "S"), Count("NSVF-", "S"), "of those calls that are right");
     }
 
-    private static char ClassOf(char symbol) => symbol switch
+    public static char ClassOf(char symbol) => symbol switch
     {
         'N' or 'L' or 'R' or 'B' or 'e' or 'j' => 'N',
         'A' or 'a' or 'J' or 'S' or 'n' => 'S',
@@ -75,7 +75,7 @@ internal sealed class BeatTally
         _ => 'Q',
     };
 
-    private static List<(long Start, long End)> FibrillationSpans(IEnumerable<WfdbAnnotation> reference)
+    public static List<(long Start, long End)> FibrillationSpans(IEnumerable<WfdbAnnotation> reference)
     {
         var spans = new List<(long Start, long End)>();
         foreach (var (sample, symbol, _) in reference)

@@ -55,7 +55,7 @@ internal sealed record Suite(ParseResult Parsed, Batch Batch, string Folder, str
         where TResult : class => Results(
             Directory.GetFiles(Folder, "*.hea").Order(StringComparer.Ordinal).Where(header =>
                 File.Exists(Path.ChangeExtension(header, ".atr"))
-                && (Split is null || BeatTally.IsInSplit(Recordings.NameOf(header), Split))),
+                && IsInSplit(Recordings.NameOf(header))),
             header => header,
             (header, recording) => work(recording, WfdbAnnotations.Read(Path.ChangeExtension(header, ".atr"))));
 
@@ -70,4 +70,9 @@ internal sealed record Suite(ParseResult Parsed, Batch Batch, string Folder, str
             var patient = record.Item.PatientIn(recording);
             return new JudgedRecord(record.Item, patient, stress.Judge(judge, recording, patient, seed + record.Index));
         });
+
+    private bool IsInSplit(string record) => Split is null || (BeatTally.Splits.Contains(Split)
+        ? BeatTally.IsInSplit(record, Split)
+        : CsvTable.Read(Folder, CsvTable.Truth)
+            .Any(row => row["split"] == Split && Recordings.NameOf(row["path"]) == record));
 }

@@ -27,6 +27,8 @@ internal static class MonitorJson
         ["kind"] = episode.Kind,
         ["start_s"] = SampleClock.Seconds(episode.Stretch.Start),
         ["end_s"] = SampleClock.Seconds(episode.Stretch.End),
+        ["sent"] = episode.Sent,
+        ["reason"] = episode.Reason,
     });
 
     public static string Of(MonitorSummary summary, Profile profile)

@@ -41,7 +41,9 @@ public sealed record FlaggedRecord
     [JsonPropertyName("raised_s")]
     public required double RaisedSeconds { get; init; }
 
-    /// <summary>True when the device never learnt the true time, so that <see cref="RecordedAt"/> may be far off.</summary>
+    /// <summary>
+    /// True when the device never learnt the true time, so that <see cref="RecordedAt"/> may be far off.
+    /// </summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
     public bool TimeUnsure { get; init; }
 

@@ -7,6 +7,9 @@ public sealed record DailySummary
 
     public required DateTimeOffset Start { get; init; }
 
+    /// <summary>True when the device never learnt the true time.</summary>
+    public bool TimeUnsure { get; init; }
+
     /// <summary>How long the monitor ran. Less than a day when it was stopped.</summary>
     public required double Seconds { get; init; }
 

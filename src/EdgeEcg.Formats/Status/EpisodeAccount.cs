@@ -9,6 +9,9 @@ public sealed record EpisodeAccount
 
     public required DateTimeOffset Start { get; init; }
 
+    /// <summary>True when the device never learnt the true time.</summary>
+    public bool TimeUnsure { get; init; }
+
     public required double Seconds { get; init; }
 
     public bool Urgent { get; init; }
@@ -23,6 +26,8 @@ public sealed record EpisodeAccount
 
     public double? FastestBpm { get; init; }
 
-    /// <summary>Of an <c>st</c> episode, the largest shift from the patient's baseline. A depression is negative.</summary>
+    /// <summary>
+    /// Of an <c>st</c> episode, the largest shift from the patient's baseline. A depression is negative.
+    /// </summary>
     public double? StMicrovolts { get; init; }
 }

@@ -1,6 +1,8 @@
 namespace EdgeEcg.Formats.Status;
 
-/// <summary>The clinic's answer to a <see cref="DeviceStatus"/>. It is the whole state, so a lost one does no harm.</summary>
+/// <summary>
+/// The clinic's answer to a <see cref="DeviceStatus"/>. It is the whole state, so a lost one does no harm.
+/// </summary>
 public sealed record StatusReply
 {
     /// <summary>A device that does not know the time takes it from here.</summary>
@@ -12,7 +14,9 @@ public sealed record StatusReply
     /// </summary>
     public string? WearId { get; init; }
 
-    /// <summary>The limits that the clinic has set for the wearer, by key. They override the device's settings.</summary>
+    /// <summary>
+    /// The limits that the clinic has set for the wearer, by key. They override the device's settings.
+    /// </summary>
     public IReadOnlyDictionary<string, double> Limits { get; set; } = new Dictionary<string, double>();
 
     public IReadOnlyList<StretchRequest> Requests { get; set; } = [];
@@ -21,7 +25,9 @@ public sealed record StatusReply
     public IReadOnlyList<ClinicMessage> Messages { get; set; } = [];
 }
 
-/// <summary>A clinician's request for a part of the device's last 72 hours. It comes back as records of kind "request".</summary>
+/// <summary>
+/// A clinician's request for a part of the device's last 72 hours. It comes back as records of kind "request".
+/// </summary>
 public sealed record StretchRequest(string Id, DateTimeOffset Start, double Seconds)
 {
     public const int LongestSeconds = 3600;

@@ -59,7 +59,7 @@ internal static class Concerns
 
     // The assessor should call this abnormal itself. Missing it could kill, so it does not rest on one check.
     private static bool IsSilentOnCleanLeads(JudgedWindow window) =>
-        window is { Beats: 0, Stretch.Length: EcgWindow.StandardFrames, Assessment.Quality.Quiet.IsEmpty: false };
+        window is { Beats.Count: 0, Stretch.Length: EcgWindow.StandardFrames, Assessment.Quality.Quiet.IsEmpty: false };
 
     private static List<Concern> Group(Assessment assessment, Severity least) =>
     [

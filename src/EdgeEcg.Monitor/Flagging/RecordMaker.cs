@@ -31,6 +31,7 @@ internal sealed class RecordMaker(Tape tape, MonitorSettings settings, Func<long
             RaisedSeconds = SampleClock.Seconds(position),
             AgeYears = patient.AgeYears is >= 0 and <= FlaggedRecordLimits.OldestYears ? patient.AgeYears : null,
             Sex = patient.Sex,
+            Symptom = flag.Symptom?[..Math.Min(flag.Symptom.Length, FlaggedRecordLimits.LongestSymptom)],
             Placement = patient.Placement,
             Implant = settings.Implant,
             Waveform = waveform,

@@ -5,11 +5,11 @@ using EdgeEcg.Signals;
 
 namespace EdgeEcg.Monitor.Flagging;
 
-/// <summary>The last minute of the stream as acquired, with its beats, from which records are cut.</summary>
+/// <summary>The last two minutes of the stream as acquired, with its beats, from which records are cut.</summary>
 internal sealed class Tape(Montage montage)
 {
     /// <summary>The longest record.</summary>
-    public const int LongestFrames = 60 * SampleClock.RateHz;
+    public const int LongestFrames = 120 * SampleClock.RateHz;
 
     /// <summary>How far the tape may run ahead of the analysis without losing what a flag could ask for.</summary>
     public const int MostAheadFrames = SampleClock.RateHz;

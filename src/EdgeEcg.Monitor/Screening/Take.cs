@@ -69,7 +69,7 @@ internal sealed class Take(Switchboard board, Person person)
         var cutter = new WindowCutter(
             board.Montage,
             settings.Patient,
-            window => windows.Add(new(new(0, window.Length), window.Beats.Count, board.Assess(window))),
+            window => windows.Add(new(new(0, window.Length), window.Beats, board.Assess(window))),
             tape.Add,
             settings.Detector);
         foreach (var (frames, off) in _blocks)
@@ -82,7 +82,7 @@ internal sealed class Take(Switchboard board, Person person)
         var judged = windows.Single();
         var policy = new ClinicPolicy();
         policy.Observe(judged);
-        var flag = policy.Complete(_frames).Flag;
+        var flag = policy.Complete(_frames).Flags.SingleOrDefault();
         var unsent = new Flag(Kinds.Morphology, Urgency.Routine, judged.Stretch, judged, "kept on the device");
         var record = new RecordMaker(tape, settings, _ => endedAt).Make(flag ?? unsent, _frames);
         return (EntryOf(record, judged.Assessment, flag?.Urgency), record with { PersonId = person.Id });

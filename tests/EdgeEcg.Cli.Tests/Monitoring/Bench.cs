@@ -34,6 +34,10 @@ internal sealed class Bench : IDisposable
 
     public static HeartSegment Fibrillation { get; } = new(Rhythm.AtrialFibrillation, 10) { Bpm = 125 };
 
+    public static HeartSegment LastingFibrillation { get; } = Fibrillation with { DurationS = 40 };
+
+    public static HeartSegment Asystole { get; } = new(Rhythm.Asystole, 10);
+
     public string State => _folder["device"];
 
     public string Settings => _folder["settings.json"];

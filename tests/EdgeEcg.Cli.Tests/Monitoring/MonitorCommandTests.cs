@@ -14,16 +14,16 @@ public sealed class MonitorCommandTests : IDisposable
     [Fact]
     public async Task A_replay_prints_its_records_its_episodes_and_last_a_summary()
     {
-        var header = _bench.Record(Bench.Sinus with { DurationS = 30 }, Bench.Fibrillation with { DurationS = 25.6 });
+        var header = _bench.Record(Bench.Sinus with { DurationS = 30 }, Bench.Fibrillation with { DurationS = 45.6 });
 
         var run = await _bench.ReplayAsync(header);
 
         Assert.Equal(0, run.Exit);
         Assert.Equal(
-            """[20,40,43,"routine"]""", Values(run.OfType("flagged")[0], "start_s", "end_s", "raised_s", "urgency"));
-        Assert.Contains("[30,55.6]", run.OfType("episode").Select(line => Values(line, "start_s", "end_s")));
+            """[20,60,63,"routine"]""", Values(run.OfType("flagged")[0], "start_s", "end_s", "raised_s", "urgency"));
+        Assert.Contains("[30,75.6]", run.OfType("episode").Select(line => Values(line, "start_s", "end_s")));
         Assert.Equal(
-            $"""["summary",55.6,3,2,0,{run.Ids.Count},0]""",
+            $"""["summary",75.6,3,4,0,{run.Ids.Count},0]""",
             Values(run.Lines[^1], "type", "signal_s", "normal", "abnormal", "unreadable", "flagged", "samples_lost"));
         Assert.Equal(run.Ids, (await _bench.OutboxAsync("list", "--json")).Ids);
     }
@@ -157,7 +157,8 @@ public sealed class MonitorCommandTests : IDisposable
     {
         Assert.SkipWhen(OperatingSystem.IsWindows(), "Needs Unix signals.");
         var cancellation = TestContext.Current.CancellationToken;
-        var header = _bench.Record(100, [Signals.Lead.II], Bench.Fibrillation, Bench.Sinus with { DurationS = 3600 });
+        var header = _bench.Record(
+            100, [Signals.Lead.II], Bench.LastingFibrillation, Bench.Sinus with { DurationS = 3600 });
         using var monitor = StartReplay(header);
         try
         {
@@ -192,7 +193,8 @@ public sealed class MonitorCommandTests : IDisposable
     {
         Assert.SkipWhen(OperatingSystem.IsWindows(), "Needs Unix signals.");
         var cancellation = TestContext.Current.CancellationToken;
-        var header = _bench.Record(100, [Signals.Lead.II], Bench.Fibrillation, Bench.Sinus with { DurationS = 3600 });
+        var header = _bench.Record(
+            100, [Signals.Lead.II], Bench.LastingFibrillation, Bench.Sinus with { DurationS = 3600 });
         new Outbox(_bench.State).Dispose();
         using var other = new SqliteConnection($"Data Source={_bench.State}/{Outbox.FileName};Pooling=False");
         other.Open();

@@ -19,7 +19,7 @@ public sealed class OutputTests : IDisposable
         await using var clinic = await ClinicServer.StartAsync(
             new() { StateFolder = _bench["clinic"], Urls = "http://127.0.0.1:0", Log = full }, Cancellation);
         _bench.UseToken(await clinic.State.AddDeviceAsync("bench", cancellation: Cancellation));
-        var header = _bench.Record(Bench.Fibrillation, Bench.Sinus with { DurationS = 20 }, Bench.Fibrillation);
+        var header = _bench.Record(Bench.Sinus, Bench.Asystole, Bench.Sinus);
         string[] args = ["--state", _bench.State, "--settings", _bench.Settings, "--server", $"{clinic.Address}"];
 
         var exit = await Program.RunAsync(["monitor", "--replay", header, .. args], full, error, Cancellation);

@@ -89,7 +89,7 @@ public class FlaggedRecordCodecTests
     {
         var bytes = Edited(description =>
         {
-            description["placement"] = new JsonObject { ["limbs"] = "torso" };
+            description["posture"] = new JsonObject { ["limbs"] = "torso" };
             description["waveform"]!["gain"] = 6;
             description["measurements"]!["p_axis_degrees"] = 50;
             description["kind"] = "torsades";

@@ -32,7 +32,7 @@ public class ClinicPolicyTests
     {
         var policy = new ClinicPolicy();
         var decisions = windows.Select((one, i) => policy.Observe(Window(i, one))).ToList();
-        Assert.All(decisions, early => Assert.Null(early.Flag));
-        return policy.Complete(windows.Length * EcgWindow.StandardFrames).Flag;
+        Assert.All(decisions, early => Assert.Empty(early.Flags));
+        return policy.Complete(windows.Length * EcgWindow.StandardFrames).Flags.SingleOrDefault();
     }
 }

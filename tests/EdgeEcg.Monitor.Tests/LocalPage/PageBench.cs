@@ -36,7 +36,7 @@ internal sealed class PageBench : IAsyncDisposable
         };
         Board.RecordMade += Told.Enqueue;
         _cutter = new(Board.Montage, Patient.Unknown, window => Board.Tell(
-            new JudgedWindow(new(window.StartSample, window.EndSample), window.Beats.Count, Board.Assess(window))));
+            new JudgedWindow(new(window.StartSample, window.EndSample), window.Beats, Board.Assess(window))));
         _services = [.. PageServices.For(Board)];
         foreach (var service in _services)
         {

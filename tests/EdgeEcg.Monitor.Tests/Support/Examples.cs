@@ -1,4 +1,5 @@
 using EdgeEcg.Analysis;
+using EdgeEcg.Analysis.Beats;
 using EdgeEcg.Analysis.Measuring;
 using EdgeEcg.Analysis.Quality;
 using EdgeEcg.Formats.Flagged;
@@ -39,8 +40,10 @@ internal static class Examples
     public static Assessment At(this Assessment assessment, double bpm) =>
         assessment with { Measurements = new Measurements { HeartRateBpm = bpm } };
 
-    public static JudgedWindow Window(int index, Assessment assessment, int beats = 12) =>
-        new(Seconds(index * 10, (index + 1) * 10), beats, assessment);
+    public static JudgedWindow Window(int index, Assessment assessment, int beats = 12) => new(
+        Seconds(index * 10, (index + 1) * 10),
+        [.. Enumerable.Range(0, beats).Select(i => new Beat((index * 5000) + (i * 5000 / beats), BeatClass.Normal))],
+        assessment);
 
     public static Stretch Seconds(double start, double end) =>
         new((long)(start * SampleClock.RateHz), (long)(end * SampleClock.RateHz));
@@ -49,7 +52,7 @@ internal static class Examples
     {
         var tape = new Tape(Montage.TwelveLead);
         tape.Add(new Frame[50], Electrodes.None);
-        var window = new JudgedWindow(new Stretch(0, 50), 0, assessment ?? Abnormal(Af));
+        var window = new JudgedWindow(new Stretch(0, 50), [], assessment ?? Abnormal(Af));
         return new RecordMaker(tape, new(), _ => DateTimeOffset.UtcNow)
             .Make(new Flag(Kinds.Af, urgency, window.Stretch, window, "sent for a test"), 50);
     }

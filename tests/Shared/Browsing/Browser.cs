@@ -18,7 +18,8 @@ internal sealed class Browser(IPlaywright playwright, IBrowser chromium) : IAsyn
         Assertions.SetDefaultExpectTimeout(PatienceMs);
         var playwright = await Playwright.CreateAsync();
         // No name resolves, so the browser's own services reach no other host.
-        string[] flags = ["--disable-quic", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1, EXCLUDE localhost"];
+        string[] flags =
+            ["--disable-quic", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1, EXCLUDE localhost"];
         return new Browser(
             playwright, await playwright.Chromium.LaunchAsync(new() { ExecutablePath = path, Args = flags }));
     }

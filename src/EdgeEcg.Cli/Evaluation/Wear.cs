@@ -1,0 +1,44 @@
+using EdgeEcg.Analysis;
+using EdgeEcg.Formats.Flagged;
+using EdgeEcg.Formats.Status;
+using EdgeEcg.Monitor;
+using EdgeEcg.Monitor.Flagging;
+using EdgeEcg.Monitor.Settings;
+using EdgeEcg.Signals;
+
+namespace EdgeEcg.Cli.Evaluation;
+
+/// <summary>A flagged record without its waveform. Times are seconds of the stream.</summary>
+internal sealed record Raised(string Kind, bool Urgent, double StartS, double EndS, double RaisedS, string Reason);
+
+/// <summary>The home profile on the stream's own clock, with no disk or clinic: it notes what would be sent.</summary>
+internal sealed class Wear
+{
+    public Wear(Montage montage, Patient patient, Assessor assessor)
+    {
+        var settings = new MonitorSettings { Patient = patient };
+        var board =
+            new Switchboard(settings, montage, TimeProvider.System, fault => throw new InvalidOperationException(fault))
+        {
+            IsLive = false,
+            Assess = assessor.Assess,
+        };
+        board.RecordMade += record => Records.Add(new(
+            record.Kind,
+            record.Urgency == Urgency.Urgent,
+            record.StartSeconds,
+            record.EndSeconds,
+            record.RaisedSeconds,
+            record.Findings is [var first, ..] ? $"{first.Name}: {first.Reason}" : record.Reasons[^1]));
+        board.DayEnded += Days.Add;
+        Pipeline = new Pipeline(board, _ => { }, Episodes.Add);
+    }
+
+    public Pipeline Pipeline { get; }
+
+    public List<Raised> Records { get; } = [];
+
+    public List<Episode> Episodes { get; } = [];
+
+    public List<DailySummary> Days { get; } = [];
+}
