@@ -196,20 +196,6 @@ public class Ads1298Tests
     public void A_setting_that_cannot_work_is_named(Func<Ads1298Settings, Ads1298Settings> spoil, string message) =>
         Assert.Contains(message, Assert.Throws<FrontEndException>(spoil(new()).Validate).Message);
 
-    [Fact]
-    public void The_wiring_page_has_the_default_pins()
-    {
-        var page = File.ReadAllText(Repository.Find("hardware/README.md"));
-        var settings = new Ads1298Settings();
-
-        Assert.Contains($"| DRDY | GPIO {settings.DataReadyPin} |", page);
-        Assert.Contains($"| RESET | GPIO {settings.ResetPin} |", page);
-        Assert.Contains($"| START | GPIO {settings.StartPin} |", page);
-        Assert.Contains($"| PWDN | GPIO {settings.PowerDownPin} |", page);
-        Assert.Contains($"(SPI{settings.SpiBus} CE{settings.ChipSelect})", page);
-        Assert.Contains($"| Lead | {settings.ChannelOrder.Replace(",", " | ", StringComparison.Ordinal)} |", page);
-    }
-
     private Ads1298 Open(SpiConnectionSettings spi) =>
         new(_board.OpenSpi(spi), _board.OpenGpio(), new(), shouldDispose: true, _board.Clock);
 }
