@@ -67,6 +67,20 @@ public sealed class BatteryTests
         Assert.True(File.Exists(device.Runtime[PowerSwitch.RequestFile]));
     }
 
+    [Fact]
+    public void The_packages_units_wait_for_that_very_request_and_for_the_monitors_end()
+    {
+        static string[] Unit(string name) => File.ReadAllLines(Repository.Find($"deploy/edge-ecg-{name}"));
+        var folder = Unit("monitor.service")
+            .Single(line => line.StartsWith("RuntimeDirectory=", StringComparison.Ordinal)).Split('=')[1];
+
+        Assert.Contains($"PathExists=/run/{folder}/{PowerSwitch.RequestFile}", Unit("power-off.path"));
+        Assert.Contains("RuntimeDirectoryPreserve=yes", Unit("monitor.service"));
+        Assert.Contains("Wants=edge-ecg-power-off.path", Unit("monitor.service"));
+        Assert.Contains("Conflicts=edge-ecg-monitor.service", Unit("power-off.service"));
+        Assert.Contains("After=edge-ecg-monitor.service", Unit("power-off.service"));
+    }
+
     [Theory]
     [InlineData(0.3, 6)]
     [InlineData(-0.5, 60)]
