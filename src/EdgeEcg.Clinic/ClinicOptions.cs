@@ -21,4 +21,6 @@ public sealed record ClinicOptions
     public TextWriter? Log { get; init; }
 
     public TimeProvider Clock { get; init; } = TimeProvider.System;
+
+    internal Access.RateLimits RateLimits { get; init; } = new();
 }

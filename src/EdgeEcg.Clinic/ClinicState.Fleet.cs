@@ -28,7 +28,9 @@ public sealed partial class ClinicState
                     $"There is a device named '{name}' already. Choose another name, or add --replace-token.");
         });
 
-    /// <summary>Gives a one-time code for <c>edge-ecg enrol</c>. A device of that name is added if there is none.</summary>
+    /// <summary>
+    /// Gives a one-time code for <c>edge-ecg enrol</c>. A device of that name is added if there is none.
+    /// </summary>
     public Task<string> CreateEnrolmentCodeAsync(string name, string? site = null) =>
         UseAsync(async (SiteRegister sites, DeviceRegister devices) =>
         {
@@ -53,7 +55,7 @@ public sealed partial class ClinicState
         long? before = null;
         do
         {
-            var page = await UseAsync((RecordArchive all) => all.ListAsync(null, before, PageRecords, cancellation));
+            var page = await UseAsync((RecordArchive all) => all.ListAsync(before, PageRecords, cancellation));
             foreach (var record in page.Records)
             {
                 yield return record;
@@ -70,6 +72,47 @@ public sealed partial class ClinicState
 
     internal Task<ClinicPatient> AddPatientAsync(PatientDetails details, string? site = null) => UseAsync(
         async (SiteRegister sites, PatientRegister all) => await all.AddAsync(await sites.FindAsync(site), details));
+
+    /// <param name="id">The patient's ID at the site, or their <see cref="ClinicPatient.Id"/>.</param>
+    internal Task<ClinicPatient> FindPatientAsync(string id, string? site) =>
+        UseAsync(async (SiteRegister sites, ClinicDb db) =>
+        {
+            if (Guid.TryParse(id, out var key) && await db.Patients.FindAsync(key) is { } patient)
+            {
+                return patient;
+            }
+
+            var (siteId, personId) = ((await sites.FindAsync(site)).Id, Names.PersonId(id) ?? "");
+            return await db.Patients.SingleOrDefaultAsync(one => one.SiteId == siteId && one.PersonId == personId)
+                ?? throw new ClinicException($"There is no patient with the ID '{id}'.");
+        });
+
+    /// <summary>Makes a file that only its owner can read. It overwrites none, and a failure leaves none.</summary>
+    internal async Task ExportPatientAsync(string id, string? site, string path, CancellationToken cancellation)
+    {
+        var patient = await FindPatientAsync(id, site);
+        var options = new FileStreamOptions { Mode = FileMode.CreateNew, Access = FileAccess.Write };
+        if (!OperatingSystem.IsWindows())
+        {
+            options.UnixCreateMode = UnixFileMode.UserRead | UnixFileMode.UserWrite;
+        }
+
+        var output = new FileStream(path.Length > 0 ? path : throw ClinicException.WrongUsage("Name a file."), options);
+        try
+        {
+            await using (output)
+            {
+                await UseAsync<PatientFile>(file => file.ExportAsync(patient, output, cancellation));
+            }
+        }
+        catch
+        {
+            File.Delete(path);
+            throw;
+        }
+    }
+
+    internal Task ErasePatientAsync(ClinicPatient patient) => UseAsync<PatientFile>(file => file.EraseAsync(patient));
 
     /// <param name="device">The name of a device of the patient's site.</param>
     internal Task<WearPeriod> AssignAsync(string device, ClinicPatient patient, DateTime start, DateTime? end = null) =>

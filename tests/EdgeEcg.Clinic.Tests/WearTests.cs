@@ -63,7 +63,8 @@ public sealed class WearTests(TestClinic clinic) : IClassFixture<TestClinic>
     public async Task A_screening_record_lands_on_its_own_sites_patient_who_is_added_once_if_new()
     {
         var site = await clinic.SiteAsync();
-        var (known, device) = (await clinic.PatientAsync(site: site, personId: "AB-1"), await clinic.DeviceAsync(site: site));
+        var (known, device) =
+            (await clinic.PatientAsync(site: site, personId: "AB-1"), await clinic.DeviceAsync(site: site));
         await clinic.PatientAsync(personId: "ZZ-9");
 
         var ids = await Task.WhenAll(Enumerable.Range(0, 4)

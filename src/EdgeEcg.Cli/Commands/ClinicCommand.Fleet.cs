@@ -2,13 +2,31 @@ using System.CommandLine;
 using System.Text.Json;
 using EdgeEcg.Clinic;
 using EdgeEcg.Clinic.Access;
+using EdgeEcg.Clinic.Fleet;
 
 namespace EdgeEcg.Cli.Commands;
 
-// The commands for devices and their records.
+// The commands for devices, records and patients.
 internal static partial class ClinicCommand
 {
-    private static Command[] FleetCommands() => [AddDevice(), RevokeDevice(), Records()];
+    private static Command[] FleetCommands() =>
+        [EnrolmentCode(), AddDevice(), RevokeDevice(), Records(), ExportPatient(), ErasePatient()];
+
+    private static Command EnrolmentCode()
+    {
+        var (name, site) = (Name("The device, which is added if it is new."), SiteOption());
+        return OnState(
+            new Command("enrolment-code", "Print a one-time code that enrols a device.") { name, site },
+            parsed => Names.Checked(parsed.GetRequiredValue(name)),
+            async (parsed, state, _) =>
+            {
+                var code = await state.CreateEnrolmentCodeAsync(parsed.GetRequiredValue(name), parsed.GetValue(site));
+                parsed.InvocationConfiguration.Error.WriteLine(
+                    $"On the device, within {DeviceRegister.CodeLifetime.TotalHours} hours, run "
+                    + $"`edge-ecg enrol CODE --server {state.LastAddress.AbsoluteUri.TrimEnd('/')}` with this code:");
+                Print(parsed, code);
+            });
+    }
 
     private static Command AddDevice()
     {
@@ -55,4 +73,32 @@ internal static partial class ClinicCommand
             }
         });
     }
+
+    private static Command ExportPatient()
+    {
+        var (id, site) = (PatientId(), SiteOption());
+        var file = new Option<string>("--out") { Description = "A new ZIP file.", HelpName = "FILE", Required = true };
+        return OnState(
+            new Command("export-patient", "Write all that the clinic holds of one patient.") { id, site, file },
+            null,
+            (parsed, state, cancellation) => state.ExportPatientAsync(
+                parsed.GetRequiredValue(id), parsed.GetValue(site), parsed.GetRequiredValue(file), cancellation));
+    }
+
+    private static Command ErasePatient()
+    {
+        var (id, site) = (PatientId(), SiteOption());
+        var yes = new Option<bool>("--yes") { Description = "Erase. Without it, the command only says whom it found." };
+        var command = new Command("erase-patient", "Erase one patient, with all records, for good.") { id, site, yes };
+        return OnState(command, null, async (parsed, state, _) =>
+        {
+            var patient = await state.FindPatientAsync(parsed.GetRequiredValue(id), parsed.GetValue(site));
+            await (parsed.GetValue(yes)
+                ? state.ErasePatientAsync(patient)
+                : throw ClinicException.WrongUsage($"This would erase {patient.Label} for good. To do so, add --yes."));
+        });
+    }
+
+    private static Argument<string> PatientId() =>
+        new("ID") { Description = "The patient's ID at the site, or the id in the address of their page." };
 }

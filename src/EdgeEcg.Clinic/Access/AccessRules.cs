@@ -1,13 +1,17 @@
 using EdgeEcg.Clinic.Audit;
 using EdgeEcg.Clinic.Data;
+using EdgeEcg.Clinic.Hosting;
 using Microsoft.AspNetCore.Authentication;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Identity;
+using Microsoft.AspNetCore.Mvc;
 using Microsoft.Extensions.DependencyInjection;
 
 namespace EdgeEcg.Clinic.Access;
 
-/// <summary>How callers are known. A route that names none of the <see cref="Policies"/> is closed to strangers.</summary>
+/// <summary>
+/// How callers are known. A route that names none of the <see cref="Policies"/> is closed to strangers.
+/// </summary>
 internal static class AccessRules
 {
     public const string SignInPath = "/sign-in";
@@ -49,7 +53,14 @@ internal static class AccessRules
 
     public static void AddAccessRules(this IServiceCollection services)
     {
-        new IdentityBuilder(typeof(StaffMember), services).AddSignInManager();
+        new IdentityBuilder(typeof(StaffMember), services).AddSignInManager<StaffSignIn>()
+            .AddTokenProvider<Authenticator>(TokenOptions.DefaultAuthenticatorProvider);
+        services.AddSingleton<GuessGate>()
+            .AddSingleton(new NavLink(70, "Staff", "/staff", Policies.Administrator))
+            .AddSingleton(new NavLink(80, "Sites", "/sites", Policies.Administrator))
+            .AddSingleton(new NavLink(90, "Audit", "/audit", Policies.Administrator));
+        services.Configure<CookieTempDataProviderOptions>(notes =>
+            (notes.Cookie.Name, notes.Cookie.SecurePolicy) = ("edge-ecg-note", CookieSecurePolicy.SameAsRequest));
         services.AddAuthentication(schemes =>
             {
                 schemes.DefaultAuthenticateScheme = CallerScheme;

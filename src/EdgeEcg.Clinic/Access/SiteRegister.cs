@@ -27,7 +27,27 @@ internal sealed class SiteRegister(ClinicDb db, AuditTrail audit)
         await audit.WriteAsync(AuditKind.Change, $"renamed the site {old} to {site.Name}", site);
     }
 
-    /// <summary>The site of that name. Without a name, the only one: with several, a guess could leak records.</summary>
+    public async Task ChangeAsync(Site site, string name, int silent, int unreadable, int flat)
+    {
+        if (new[] { silent, unreadable, flat }.Any(minutes => minutes is < Site.FewestMinutes or > Site.MostMinutes))
+        {
+            throw ClinicException.WrongUsage($"Each time must be {Site.FewestMinutes} to {Site.MostMinutes} minutes.");
+        }
+
+        site.Name = await FreeNameAsync(name, site);
+        (site.SilentMinutes, site.UnreadableMinutes, site.FlatMinutes) = (silent, unreadable, flat);
+        var times = $"{silent} min silent, {unreadable} unreadable or {flat} nearly flat";
+        await audit.WriteAsync(AuditKind.Change, $"saved the site {site.Name}, with alerts after {times}", site);
+    }
+
+    /// <summary>The site that a form chose. A form leaves it out when there is only one.</summary>
+    public async Task<Site> ChosenAsync(Guid? id) => id is null
+        ? await FindAsync(null)
+        : await db.Sites.SingleOrDefaultAsync(site => site.Id == id) ?? throw new ClinicException("Choose a site.");
+
+    /// <summary>
+    /// The site of that name. Without a name, the only one: with several, a guess could leak records.
+    /// </summary>
     public async Task<Site> FindAsync(string? name)
     {
         var sites = await ListAsync();

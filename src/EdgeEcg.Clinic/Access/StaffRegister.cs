@@ -85,7 +85,7 @@ internal sealed class StaffRegister(
         return member is not null && await valid.ExecuteDeleteAsync(cancellation) == 1 ? member : null;
     }
 
-    private static void Check(IdentityResult result)
+    public static void Check(IdentityResult result)
     {
         if (!result.Succeeded)
         {

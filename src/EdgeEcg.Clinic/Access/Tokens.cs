@@ -7,12 +7,16 @@ namespace EdgeEcg.Clinic.Access;
 /// <summary>The secrets of devices and sign-in links. They are long and random, so a fast hash protects them.</summary>
 internal static class Tokens
 {
+    private const string Crockford = "0123456789ABCDEFGHJKMNPQRSTVWXYZ";
+
     // The prefix lets secret scanners find a token, and keeps a leading dash from passing for a flag.
     public static string New() => $"ecg_{Base64Url.EncodeToString(RandomNumberGenerator.GetBytes(32))}";
 
-    /// <summary>A code to be typed: 80 bits, as XXXX-XXXX-XXXX-XXXX in Crockford's Base32, which has no I, L or O.</summary>
+    /// <summary>
+    /// A code to be typed: 80 bits, as XXXX-XXXX-XXXX-XXXX in Crockford's Base32, which has no I, L or O.
+    /// </summary>
     public static string NewCode() => string.Join(
-        '-', RandomNumberGenerator.GetString("0123456789ABCDEFGHJKMNPQRSTVWXYZ", 16).Chunk(4).Select(c => new string(c)));
+        '-', Enumerable.Range(0, 4).Select(_ => RandomNumberGenerator.GetString(Crockford, 4)));
 
     /// <summary>Forgives case, blanks, hyphens, and letters typed for the digits that they look like.</summary>
     public static string HashCode(string typed) => Hash(string.Concat(typed.ToUpperInvariant()

@@ -12,7 +12,8 @@ internal sealed class AlertDesk(ClinicDb db, AuditTrail audit, Caller caller, IC
     /// <summary>Counting stops here, since every page asks.</summary>
     public const int MostCounted = 100;
 
-    public IQueryable<Alert> Waiting => db.Alerts.Where(alert => alert.AcknowledgedAt == null && alert.ResolvedAt == null);
+    public IQueryable<Alert> Waiting =>
+        db.Alerts.Where(alert => alert.AcknowledgedAt == null && alert.ResolvedAt == null);
 
     public static string Word(AlertKind kind) => kind switch
     {

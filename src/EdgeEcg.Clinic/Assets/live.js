@@ -6,11 +6,13 @@
     const everyMs = 20000;
     const retryMs = 3000;
     const patienceMs = 15000;
+    const settleMs = 1000;
     const whole = document.querySelector("main [data-live]") !== null;
     let stream, timer, busy, again;
 
     // What has the focus, in a form that finds it again in a new copy.
     const identity = element => element.id || element.getAttribute("href") || element.getAttribute("formaction");
+    const steady = () => [...document.querySelectorAll("[data-steady]")];
 
     async function fetchAndSwap() {
         const address = whole ? document.body.dataset.address : "/alerts/count";
@@ -30,12 +32,19 @@
 
         const fresh = new DOMParser().parseFromString(await response.text(), "text/html");
         const focused = document.activeElement?.closest("[data-live]") && identity(document.activeElement);
+        const before = steady().map(identity);
         document.title = whole ? fresh.title : document.title;
         for (const shown of document.querySelectorAll("[data-live]")) {
             const next = fresh.getElementById(shown.id);
             if (next && !shown.isEqualNode(next)) {
                 shown.replaceWith(next);
             }
+        }
+
+        // A click that was aimed at one alert must not acknowledge another that has just taken its place.
+        for (const moved of steady().filter((button, place) => ![before[place], focused].includes(button.id))) {
+            moved.disabled = true;
+            setTimeout(() => moved.disabled = false, settleMs);
         }
 
         if (focused) {

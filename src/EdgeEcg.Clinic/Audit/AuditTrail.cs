@@ -47,6 +47,7 @@ internal sealed class AuditTrail(ClinicDb db, Caller caller, TimeProvider clock)
     {
         StoredRecord record => ($"/records/{record.Id}", record.PatientId),
         ClinicPatient patient => ($"/patients/{patient.Id}", patient.Id),
+        StretchOrder order => ($"/devices/{order.DeviceId}", order.PatientId),
         WearPeriod period => ($"/devices/{period.DeviceId}", period.PatientId),
         Device device => ($"/devices/{device.Id}", null),
         Alert alert => (alert.RecordId is { } id ? $"/records/{id}" : $"/devices/{alert.DeviceId}", null),

@@ -51,7 +51,9 @@ internal sealed class DeviceRegister(ClinicDb db, AuditTrail audit, TimeProvider
         return token;
     }
 
-    /// <summary>Gives a one-time code. Earlier codes end now; a token that the device has ends when it is used.</summary>
+    /// <summary>
+    /// Gives a one-time code. Earlier codes end now; a token that the device has ends when it is used.
+    /// </summary>
     public async Task<string> IssueCodeAsync(Device device)
     {
         var (code, expiresAt) = (Tokens.NewCode(), clock.UtcNow() + CodeLifetime);
@@ -61,7 +63,9 @@ internal sealed class DeviceRegister(ClinicDb db, AuditTrail audit, TimeProvider
         return code;
     }
 
-    /// <summary>Exchanges a code for a token. Of several who try at once, the one whose delete took effect wins.</summary>
+    /// <summary>
+    /// Exchanges a code for a token. Of several who try at once, the one whose delete took effect wins.
+    /// </summary>
     public async Task<(Device Device, string Token)?> EnrolAsync(string code, CancellationToken cancellation)
     {
         var (hash, now, token) = (Tokens.HashCode(code), clock.UtcNow(), Tokens.New());

@@ -1,4 +1,6 @@
+using EdgeEcg.Clinic.Access;
 using EdgeEcg.Clinic.Alerts;
+using EdgeEcg.Clinic.Hosting;
 using EdgeEcg.Clinic.Jobs;
 using EdgeEcg.Clinic.Live;
 using EdgeEcg.Clinic.Patients;
@@ -14,16 +16,22 @@ internal static class FleetArea
     /// <summary>What works with or without a server.</summary>
     public static void AddFleetState(this IServiceCollection services) => services
         .AddScoped<DeviceRegister>().AddScoped<WearRegister>().AddScoped<PatientRegister>()
-        .AddScoped<RecordArchive>().AddScoped<Replies>().AddScoped<AlertDesk>();
+        .AddScoped<RecordArchive>().AddScoped<Replies>().AddScoped<AlertDesk>().AddScoped<StretchOrders>()
+        .AddScoped<PatientFile>();
 
     public static void AddFleet(this IServiceCollection services)
     {
-        services.AddScoped<RecordIntake>().AddScoped<IJobHandler, WearRegister>();
+        services.AddScoped<RecordIntake>().AddScoped<StatusDesk>().AddScoped<IJobHandler, WearRegister>();
+        services.AddSingleton<DeviceWatch>().AddHostedService(all => all.GetRequiredService<DeviceWatch>());
+        services.AddSingleton(new NavLink(20, "Alerts", "/alerts", Policies.Staff))
+            .AddSingleton(new NavLink(30, "Patients", "/patients", Policies.Staff))
+            .AddSingleton(new NavLink(40, "Devices", "/devices", Policies.Staff));
     }
 
     public static void MapFleet(this IEndpointRouteBuilder routes)
     {
         routes.MapRecordsApi();
+        routes.MapFleetApi();
         routes.MapLiveStream();
     }
 }

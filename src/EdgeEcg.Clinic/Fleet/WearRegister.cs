@@ -46,6 +46,20 @@ internal sealed class WearRegister(ClinicDb db, AuditTrail audit, JobQueue jobs,
     public Task RemoveAsync(WearPeriod period) =>
         ChangeAsync(period, "removed a wear period", () => Task.FromResult(db.Remove(period)));
 
+    /// <summary>Says whose a record is whose time is unsure: one of the device's wearers, or nobody.</summary>
+    public async Task PlaceAsync(StoredRecord record, Guid? patientId)
+    {
+        if (!record.TimeUnsure || record.IsScreening || (patientId is not null
+            && !await db.WearPeriods.AnyAsync(one => one.DeviceId == record.DeviceId && one.PatientId == patientId)))
+        {
+            throw new ClinicException("Only a record of unsure time is placed by hand, on one who wore the device.");
+        }
+
+        record.PatientId = patientId;
+        await audit.WriteAsync(AuditKind.Change, "placed a record by hand", record);
+        changes.Publish(Topics.Records, record.SiteId);
+    }
+
     public Task RunAsync(string payload, CancellationToken cancellation) => FollowAsync(Guid.Parse(payload));
 
     private async Task SetTimesAsync(WearPeriod period, DateTime start, DateTime? end)

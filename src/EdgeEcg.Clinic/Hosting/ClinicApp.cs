@@ -33,6 +33,9 @@ internal static class ClinicApp
         {
             kestrel.AddServerHeader = false;
             kestrel.Limits.MaxRequestBodySize = LargestBodyBytes;
+
+            // Kestrel's own floor, after only 5 s, would cut an upload at each hiccup of a mobile network.
+            kestrel.Limits.MinRequestBodyDataRate = new(bytesPerSecond: 100, TimeSpan.FromSeconds(30));
             kestrel.Configure(certificate);
         });
         AddLog(builder.Logging, options);
@@ -41,7 +44,8 @@ internal static class ClinicApp
         var app = builder.Build();
 
         // Believed from loopback only, where a proxy that ends TLS would be.
-        app.UseForwardedHeaders(new() { ForwardedHeaders = ForwardedHeaders.XForwardedProto });
+        app.UseForwardedHeaders(
+            new() { ForwardedHeaders = ForwardedHeaders.XForwardedProto | ForwardedHeaders.XForwardedFor });
         app.Use(SecurityHeaders.Add);
         app.UseHsts();
         app.UseWhen(http => http.Request.IsApi(), api => api.UseExceptionHandler().UseStatusCodePages());
@@ -50,6 +54,7 @@ internal static class ClinicApp
             .UseStatusCodePagesWithReExecute("/problem/{0}"));
         app.UseRouting();
         app.UseAuthentication();
+        app.UseRateLimiter();
         app.Use(AuditNet.Catch);
         app.UseAuthorization();
         app.MapAssets();
@@ -76,6 +81,7 @@ internal static class ClinicApp
         services.AddSingleton<IHostLifetime, OwnedLifetime>();
         services.AddSingleton(options).AddState(folder, options.Clock);
         services.AddAccessRules();
+        options.RateLimits.AddTo(services);
         services.AddFleet();
         services.AddReading();
         services.AddScale(folder);

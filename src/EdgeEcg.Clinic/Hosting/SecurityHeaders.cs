@@ -18,6 +18,7 @@ internal static class SecurityHeaders
             headers.XContentTypeOptions = "nosniff";
             headers.XFrameOptions = "DENY";
             headers["Referrer-Policy"] = "no-referrer";
+            headers["Cross-Origin-Opener-Policy"] = headers["Cross-Origin-Resource-Policy"] = "same-origin";
             headers.CacheControl = http.Request.Path.StartsWithSegments(Assets.Route) ? "no-cache" : "no-store";
             return Task.CompletedTask;
         });

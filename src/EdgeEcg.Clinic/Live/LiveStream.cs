@@ -27,7 +27,8 @@ internal static class LiveStream
     private static async Task StreamAsync(
         HttpContext http, IChangeSignal changes, Caller caller, IHostApplicationLifetime server)
     {
-        using var end = CancellationTokenSource.CreateLinkedTokenSource(http.RequestAborted, server.ApplicationStopping);
+        using var end =
+            CancellationTokenSource.CreateLinkedTokenSource(http.RequestAborted, server.ApplicationStopping);
         end.CancelAfter(Lifetime);
         using var listener = changes.Listen(Topics.Records | Topics.Alerts, caller.SiteId);
         http.Response.ContentType = "text/event-stream";

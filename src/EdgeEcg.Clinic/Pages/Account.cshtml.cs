@@ -1,57 +1,89 @@
+using EdgeEcg.Clinic.Access;
+using EdgeEcg.Clinic.Audit;
 using EdgeEcg.Clinic.Data;
-using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Identity;
 using Microsoft.AspNetCore.Mvc;
-using Microsoft.AspNetCore.Mvc.RazorPages;
+using Microsoft.EntityFrameworkCore;
 
 namespace EdgeEcg.Clinic.Pages;
 
-/// <summary>Sets or changes the reader's password.</summary>
-internal sealed class AccountModel(SignInManager<StaffMember> signIn, UserManager<StaffMember> readers) : PageModel
+/// <summary>A person's own password and authenticator. Each change ends their other sessions.</summary>
+internal sealed class AccountModel(
+    ClinicDb db, StaffSignIn signIn, UserManager<StaffMember> users, AuditTrail audit, Caller caller) : FormPage
 {
-    public bool HasPassword { get; private set; }
+    public StaffMember Member { get; private set; } = null!;
 
-    public bool Saved { get; private set; }
+    public bool HasPassword => Member.PasswordHash is not null;
 
-    public string? Refusal { get; private set; }
+    /// <summary>The authenticator's key, while it waits for its first code. It is never shown afterwards.</summary>
+    public string? Key { get; private set; }
 
-    public async Task OnGetAsync(bool saved) =>
-        (HasPassword, Saved) = (await readers.GetUserAsync(User) is { PasswordHash: not null }, saved);
+    public Task<IActionResult> OnPostAsync(string? current, string? password, string? again) => SubmitAsync(
+        async () =>
+        {
+            if (password != again)
+            {
+                throw new ClinicException("The two new passwords differ.");
+            }
 
-    public async Task<IActionResult> OnPostAsync(string? current, string? password, string? again)
+            if (HasPassword)
+            {
+                await ConfirmAsync(current);
+            }
+
+            await ChangeAsync("set a password", () => HasPassword
+                ? users.ChangePasswordAsync(Member, current!, password ?? "")
+                : users.AddPasswordAsync(Member, password ?? ""));
+        },
+        "Your password is saved.");
+
+    public Task<IActionResult> OnPostKeyAsync(string? current) => SubmitAsync(
+        async () =>
+        {
+            await ConfirmAsync(current);
+            await ChangeAsync("began to set up an authenticator", () => Member.TwoFactorEnabled
+                ? throw new ClinicException("Your authenticator is on already.")
+                : users.ResetAuthenticatorKeyAsync(Member));
+        },
+        "Now give the key to your authenticator app.");
+
+    public Task<IActionResult> OnPostConfirmAsync(string? code) => SubmitAsync(
+        async () => await (Key is not null
+            && await users.VerifyTwoFactorTokenAsync(Member, TokenOptions.DefaultAuthenticatorProvider, code ?? "")
+                ? ChangeAsync("turned their authenticator on", () => users.SetTwoFactorEnabledAsync(Member, true))
+                : throw new ClinicException("The code is wrong. Check the phone's clock, and try the next code.")),
+        "Your authenticator is on.");
+
+    public Task<IActionResult> OnPostOffAsync(string? current) => SubmitAsync(
+        async () =>
+        {
+            await ConfirmAsync(current);
+            db.RemoveRange(await db.UserTokens.Where(token => token.UserId == Member.Id).ToListAsync());
+            await ChangeAsync("turned their authenticator off", () => users.SetTwoFactorEnabledAsync(Member, false));
+        },
+        "Your authenticator is off.");
+
+    protected override async Task<bool> LoadAsync()
     {
-        if (await readers.GetUserAsync(User) is not { } reader)
-        {
-            return Challenge();
-        }
-
-        HasPassword = reader.PasswordHash is not null;
-        Refusal = await TrySetAsync(reader, current ?? "", password ?? "", again ?? "");
-        if (Refusal is not null)
-        {
-            Response.StatusCode = StatusCodes.Status400BadRequest;
-            return Page();
-        }
-
-        await signIn.RefreshSignInAsync(reader);
-        return LocalRedirect("/account?saved=true");
+        Member = await db.Users.Include(member => member.Site).SingleAsync(member => member.Id == caller.StaffId);
+        Key = Member.TwoFactorEnabled ? null : await users.GetAuthenticatorKeyAsync(Member);
+        return true;
     }
 
-    private async Task<string?> TrySetAsync(StaffMember reader, string current, string password, string again)
+    private async Task ConfirmAsync(string? password)
     {
-        if (password != again)
+        if (!await signIn.ConfirmAsync(Member, password))
         {
-            return "The two new passwords differ.";
+            throw new ClinicException("The current password is wrong, or was wrong too often.");
         }
+    }
 
-        if (HasPassword && !(await signIn.CheckPasswordSignInAsync(reader, current, lockoutOnFailure: true)).Succeeded)
-        {
-            return "The current password is wrong, or was wrong too often.";
-        }
-
-        var result = HasPassword
-            ? await readers.ChangePasswordAsync(reader, current, password)
-            : await readers.AddPasswordAsync(reader, password);
-        return result.Succeeded ? null : string.Join(' ', result.Errors.Select(error => error.Description));
+    private async Task ChangeAsync(string action, Func<Task<IdentityResult>> change)
+    {
+        await using var transaction = await db.Database.BeginTransactionAsync();
+        StaffRegister.Check(await change());
+        await audit.WriteAsync(AuditKind.Change, action, Member);
+        await transaction.CommitAsync();
+        await signIn.RefreshSignInAsync(Member);
     }
 }

@@ -10,7 +10,8 @@ using Microsoft.EntityFrameworkCore;
 namespace EdgeEcg.Clinic.Patients;
 
 /// <summary>Who a patient is. Either the name or the ID may be missing.</summary>
-internal sealed record PatientDetails(string? Name, string? PersonId = null, DateOnly? BirthDate = null, Sex Sex = default);
+internal sealed record PatientDetails(
+    string? Name, string? PersonId = null, DateOnly? BirthDate = null, Sex Sex = default);
 
 /// <summary>A site's patients and their thresholds.</summary>
 internal sealed class PatientRegister(ClinicDb db, AuditTrail audit, TimeProvider clock)
@@ -48,7 +49,8 @@ internal sealed class PatientRegister(ClinicDb db, AuditTrail audit, TimeProvide
                 ?? throw ClinicException.WrongUsage($"There is no threshold '{key}'.");
             if (!(value >= limit.Least && value <= limit.Most))
             {
-                throw ClinicException.WrongUsage($"“{limit.Label}” must be {limit.Least} to {limit.Most} {limit.Unit}.");
+                throw ClinicException.WrongUsage(
+                    $"“{limit.Label}” must be {limit.Least} to {limit.Most} {limit.Unit}.");
             }
         }
 

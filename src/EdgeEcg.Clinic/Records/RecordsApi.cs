@@ -3,6 +3,7 @@ using EdgeEcg.Clinic.Access;
 using EdgeEcg.Clinic.Audit;
 using EdgeEcg.Clinic.Data;
 using EdgeEcg.Clinic.Fleet;
+using EdgeEcg.Clinic.Hosting;
 using EdgeEcg.Clinic.Storage;
 using EdgeEcg.Formats.Flagged;
 using Microsoft.AspNetCore.Builder;
@@ -35,7 +36,7 @@ internal static partial class RecordsApi
         var device = http.Features.GetRequiredFeature<KnownDevice>();
         try
         {
-            if (await ReadBodyAsync(http) is not { } bytes)
+            if (await RequestBody.ReadAsync(http, FlaggedRecordLimits.MostBytes) is not { } bytes)
             {
                 return Refuse(Status413PayloadTooLarge, $"A record may have {FlaggedRecordLimits.MostBytes} bytes.");
             }
@@ -72,28 +73,6 @@ internal static partial class RecordsApi
         }
     }
 
-    /// <summary>Null as soon as the body is known to be too large.</summary>
-    private static async Task<byte[]?> ReadBodyAsync(HttpContext http)
-    {
-        // Kestrel's own limit would cut the connection, and a device that is still sending would never hear why.
-        http.Features.GetRequiredFeature<IHttpMaxRequestBodySizeFeature>().MaxRequestBodySize =
-            4L * FlaggedRecordLimits.MostBytes;
-        using var body = new MemoryStream();
-        var block = new byte[16 * 1024];
-        while (Math.Max(body.Length, http.Request.ContentLength ?? 0) <= FlaggedRecordLimits.MostBytes)
-        {
-            var count = await http.Request.Body.ReadAsync(block, http.RequestAborted);
-            if (count == 0)
-            {
-                return body.ToArray();
-            }
-
-            body.Write(block, 0, count);
-        }
-
-        return null;
-    }
-
     private static async Task<IResult> ListAsync(
         string? limit, string? before, RecordArchive archive, CancellationToken cancellation)
     {
@@ -107,7 +86,7 @@ internal static partial class RecordsApi
             return Results.Problem("before must come from a page's next link.", statusCode: Status400BadRequest);
         }
 
-        var page = await archive.ListAsync(null, place, (int)count, cancellation);
+        var page = await archive.ListAsync(place, (int)count, cancellation);
         var next = page.NextBefore is { } older ? $"{Route}?limit={count}&before={older}" : null;
         return Results.Json(new { page.Records, Next = next }, RecordSummary.Json);
     }

@@ -15,7 +15,7 @@ internal static class ScaleArea
     /// <summary>What works with or without a server.</summary>
     public static void AddScaleState(this IServiceCollection services, StateFolder folder)
     {
-        services.AddDbContext<ClinicDb>(db => db.UseSqlite(folder.ConnectionString));
+        services.AddDbContext<ClinicDb>(db => db.UseSqlite(folder.ConnectionString).AddInterceptors(SecureDelete.Instance));
         services.AddScoped<IWaveformStore, DatabaseWaveformStore>().AddScoped<JobQueue>();
         services.AddSingleton<IChangeSignal, LocalChangeSignal>();
     }

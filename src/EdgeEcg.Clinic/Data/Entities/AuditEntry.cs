@@ -48,6 +48,7 @@ internal sealed class AuditEntry : ISiteOwned
             builder.HasIndex(entry => new { entry.SiteId, entry.Id });
             builder.HasIndex(entry => new { entry.StaffId, entry.At });
             builder.HasIndex(entry => entry.PatientId);
+            builder.HasIndex(entry => entry.Subject);
         }
     }
 }

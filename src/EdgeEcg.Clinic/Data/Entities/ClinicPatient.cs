@@ -16,7 +16,9 @@ internal sealed class ClinicPatient : ISiteOwned
 
     public Site Site { get; init; } = null!;
 
-    /// <summary>The site's own number for the person, in upper case. Screening records find their patient by it.</summary>
+    /// <summary>
+    /// The site's own number for the person, in upper case. Screening records find their patient by it.
+    /// </summary>
     public string? PersonId { get; set; }
 
     /// <summary>In any script. Empty for one who is known only by <see cref="PersonId"/>.</summary>
