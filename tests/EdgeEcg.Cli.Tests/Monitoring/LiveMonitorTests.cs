@@ -67,6 +67,37 @@ public class LiveMonitorTests
         Assert.Contains(_records, record => record.Urgency == Urgency.Urgent);
     }
 
+    [Fact]
+    public async Task An_emulated_patient_is_kept_from_the_clinic_that_is_set()
+    {
+        using var bench = new Bench();
+        using var dead = Bench.DeadPort();
+        using var monitor = Bench.Start(
+        [
+            "monitor", "--front-end", "emulated", "--state", bench.State, "--settings", bench.Settings,
+            "--page", "off", "--model", "rules", "--server", $"http://{dead.LocalEndPoint}",
+        ]);
+        try
+        {
+            while (await monitor.StandardError.ReadLineAsync(TestContext.Current.CancellationToken) is { } line)
+            {
+                _log.Add(line);
+                if (line.Contains("Monitoring", StringComparison.Ordinal))
+                {
+                    break;
+                }
+            }
+        }
+        finally
+        {
+            monitor.Kill();
+            await monitor.WaitForExitAsync(TestContext.Current.CancellationToken);
+        }
+
+        Assert.Contains(_log, line => line.Contains("synthetic", StringComparison.Ordinal));
+        Assert.Contains("no server is set", _log[^1]);
+    }
+
     private async Task<DeviceCondition> RunAsync(
         MonitorSettings settings, double oscillatorError, HeartSegment[] script, Action<EmulatedBoard> spoil)
     {
