@@ -36,7 +36,7 @@ internal sealed class Pairings : IDisposable
     }
 
     /// <summary>The code that is shown now.</summary>
-    public string? Code { get; private set; }
+    public string? Code => _board.Condition.PairingCode;
 
     public int Count => _hashes.Length;
 
@@ -115,10 +115,7 @@ internal sealed class Pairings : IDisposable
         _hashes = hashes;
     }
 
-    private void Show(string? code)
-    {
-        Code = code;
-    }
+    private void Show(string? code) => _board.Update(now => now with { PairingCode = code });
 
     private void EndCode()
     {
