@@ -1,4 +1,5 @@
 using EdgeEcg.Analysis;
+using EdgeEcg.Devices.Emulation;
 using EdgeEcg.Monitor.Settings;
 using EdgeEcg.Monitor.Storing;
 using Microsoft.Extensions.Time.Testing;
@@ -135,7 +136,7 @@ public sealed class MonitorHostTests : IDisposable
     [Fact]
     public async Task The_records_of_a_replay_are_dated_as_if_it_had_just_ended()
     {
-        using var frontEnd = new ScriptedFrontEnd(Frames(Fibrillation(10), Sinus(30), Fibrillation(10)));
+        using var frontEnd = new ScriptedFrontEnd(Frames(Sinus(20), new(Rhythm.Asystole, 10), Sinus(20)));
         var time = new FakeTimeProvider();
 
         await new MonitorHost(Settings, () => frontEnd, _heard) { ReplaySeconds = 50, Time = time }
