@@ -1,19 +1,17 @@
 using EdgeEcg.Analysis;
 using EdgeEcg.Devices;
-using EdgeEcg.Formats.Flagged;
 using EdgeEcg.Inference;
 using EdgeEcg.Monitor.Flagging.Home;
 using EdgeEcg.Monitor.LocalPage;
 using EdgeEcg.Monitor.Peripherals;
-using EdgeEcg.Monitor.Sending;
 using EdgeEcg.Monitor.Settings;
 using EdgeEcg.Monitor.Storing;
-using Microsoft.Extensions.Hosting;
+using EdgeEcg.Monitor.Timekeeping;
 
 namespace EdgeEcg.Monitor;
 
 /// <summary>
-/// The wearable's service: acquisition, the outbox's writer and the uplink, as hosted services that share no thread.
+/// The wearable's service: acquisition, the back office and the side services, which share no thread.
 /// </summary>
 /// <param name="open">Called once the state folder is held, so that a second monitor never resets the chip.</param>
 internal sealed class MonitorHost(MonitorSettings settings, Func<IFrontEnd> open, IMonitorObserver observer)
@@ -29,6 +27,9 @@ internal sealed class MonitorHost(MonitorSettings settings, Func<IFrontEnd> open
 
     public TimeProvider Time { get; init; } = TimeProvider.System;
 
+    /// <summary>Null for the one that <see cref="Time"/> runs on.</summary>
+    public MachineClock? Machine { get; init; }
+
     /// <summary>
     /// Runs until the signal ends, and then sends what it can; or until <paramref name="stop"/>, and then leaves what
     /// waits in the outbox. Either way all that was acquired is judged, and what was flagged is stored.
@@ -38,12 +39,8 @@ internal sealed class MonitorHost(MonitorSettings settings, Func<IFrontEnd> open
     {
         using var claim = StateFolder.Claim(settings.State);
         using var frontEnd = open();
-        using var outbox = new Outbox(settings.State);
-        using var link = settings.Server is null
-            ? null
-            : new HttpClinicLink(settings.Server, settings.Token, settings.UploadTimeout, Time);
-        using var uplink = link is null ? null : new Uplink(outbox, link, observer, Time);
-
+        using var store = new DeviceStore(
+            settings.State, Machine ?? MachineClock.Of(Time), observer.Warn, isHeld: true);
         var classifier = ModelPacks.TryOpen(settings.Model, observer.Warn);
         using var ownedClassifier = classifier as IDisposable;
         var assessor = new Assessor(
@@ -52,14 +49,17 @@ internal sealed class MonitorHost(MonitorSettings settings, Func<IFrontEnd> open
         {
             IsLive = ReplaySeconds is null,
             Assess = assessor.Assess,
-            TimeAt = Clock(),
+            TimeAt = TimeAt(store.Clock),
         };
-        using var ending = CancellationTokenSource.CreateLinkedTokenSource(stop);
+
+        // A part asks on its own thread, which must not be the one that winds the monitor down.
         var asked = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
         board.StopAsked += () => asked.TrySetResult();
+        using var ending = new CancellationTokenSource();
+        using var onStop = stop.Register(ending.Cancel);
         _ = asked.Task.ContinueWith(_ => ending.Cancel(), TaskScheduler.Default);
-        using var keeper = new RecordKeeper(outbox.Add, record => OnKept(record, board, uplink), observer.Warn);
-        board.RecordMade += record => keeper.Offer(record, CanPause);
+        using var office = new BackOffice(
+            board, store, observer, classifier?.Id ?? Assessor.RulesOnly, CanPause, ending.Token);
         var pipeline = new Pipeline(board, observer);
         var oneEcg = settings is { Profile: Profile.Clinic, Page.IsOn: false } && ReplaySeconds is null;
         using var acquisition = new Acquisition(
@@ -69,35 +69,18 @@ internal sealed class MonitorHost(MonitorSettings settings, Func<IFrontEnd> open
         side.Add("peripherals", PeripheralServices.For);
         side.Add("page", PageServices.For);
         await side.StartedAsync(ending.Token);
-        if (!TryStart(frontEnd, ending.Token))
+        await office.StartAsync(onCrash: board.AskToStop);
+        if (!await RunToEndAsync(frontEnd, acquisition, office, ending))
         {
-            return new MonitorSummary { CutShort = true, Waiting = TryCount(outbox) };
+            return office.Complete(new MonitorSummary { CutShort = true });
         }
 
-        observer.OnStarted();
-        await RunToEndAsync(acquisition, keeper, uplink, ending.Token);
-        return pipeline.Summary with
+        return office.Complete(pipeline.Summary with
         {
-            Flagged = keeper.Kept,
-            NotKept = keeper.NotKept,
-            Sent = uplink?.Delivered ?? 0,
-            Waiting = keeper.ExecuteTask!.IsCompleted ? TryCount(outbox) : null,
             SamplesLost = frontEnd.SamplesLost,
             Fault = acquisition.Fault,
             CutShort = acquisition.CutShort,
-        };
-    }
-
-    private static int? TryCount(Outbox outbox)
-    {
-        try
-        {
-            return outbox.Count();
-        }
-        catch (IOException)
-        {
-            return null;
-        }
+        });
     }
 
     private static bool TryStart(IFrontEnd frontEnd, CancellationToken stop)
@@ -118,53 +101,37 @@ internal sealed class MonitorHost(MonitorSettings settings, Func<IFrontEnd> open
         }
     }
 
-    /// <summary>Lets each stage drain into the next. One that crashes stops the rest, and is rethrown.</summary>
-    private async Task RunToEndAsync(
-        Acquisition acquisition, RecordKeeper keeper, Uplink? uplink, CancellationToken stop)
+    /// <summary>Lets each stage drain into the next, even after a crash. False if the signal never began.</summary>
+    private async Task<bool> RunToEndAsync(
+        IFrontEnd frontEnd, Acquisition acquisition, BackOffice office, CancellationTokenSource ending)
     {
-        using var ending = CancellationTokenSource.CreateLinkedTokenSource(stop);
-        BackgroundService[] stages = [.. new BackgroundService?[] { uplink, keeper, acquisition }.OfType<BackgroundService>()];
-        foreach (var stage in stages)
-        {
-            await stage.StartAsync(CancellationToken.None);
-            _ = stage.ExecuteTask!.ContinueWith(
-                _ => ending.Cancel(), default, TaskContinuationOptions.OnlyOnFaulted, TaskScheduler.Default);
-        }
-
         using var patience = new CancellationTokenSource(Timeout.InfiniteTimeSpan, Time);
-        using var onEnding = ending.Token.Register(() =>
+        using var onEnding = ending.Token.Register(() => patience.CancelAfter(DiskPatience));
+        try
         {
-            acquisition.Finish();
-            keeper.StopWaiting();
-            patience.CancelAfter(DiskPatience);
-        });
+            if (!TryStart(frontEnd, ending.Token))
+            {
+                return false;
+            }
 
-        await acquisition.ExecuteTask!.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-        keeper.Finish();
-        await keeper.ExecuteTask!.WaitAsync(patience.Token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-        if (uplink is not null)
-        {
-            uplink.Finish();
-            await uplink.ExecuteTask!.WaitAsync(ending.Token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            observer.OnStarted();
+            await acquisition.StartAsync(CancellationToken.None);
+            using var finishing = ending.Token.Register(acquisition.Finish);
+            await acquisition.ExecuteTask!;
+            return true;
         }
-
-        await Task.WhenAll(stages.Select(stage => stage.StopAsync(patience.Token)));
-        await Task.WhenAll(stages.Select(stage => stage.ExecuteTask!).Where(task => task.IsFaulted));
+        finally
+        {
+            await office.FinishAsync(ending.Token, patience.Token);
+        }
     }
 
     /// <summary>A replay is dated as if it had just ended, so that its records are in order and in the past.</summary>
-    private Func<long, DateTimeOffset> Clock()
+    private Func<long, DateTimeOffset> TimeAt(DeviceClock clock)
     {
         var started = Time.GetUtcNow();
         return position => ReplaySeconds is { } length
             ? started.AddSeconds(SampleClock.Seconds(position) - length)
-            : Time.GetUtcNow();
-    }
-
-    private void OnKept(FlaggedRecord record, Switchboard board, Uplink? uplink)
-    {
-        observer.OnFlagged(record);
-        uplink?.Notify(record.Urgency);
-        board.TellKept(record);
+            : clock.Now;
     }
 }

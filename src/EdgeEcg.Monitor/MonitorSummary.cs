@@ -1,3 +1,4 @@
+using System.Collections.ObjectModel;
 using EdgeEcg.Analysis;
 
 namespace EdgeEcg.Monitor;
@@ -38,11 +39,17 @@ internal sealed record MonitorSummary
             : Worst?.Quality.Advice ?? [],
     ];
 
+    /// <summary>What was found and not sent, counted by kind.</summary>
+    public IReadOnlyDictionary<string, int> HeldBack { get; init; } = ReadOnlyDictionary<string, int>.Empty;
+
     /// <summary>Flagged records that reached the outbox.</summary>
     public int Flagged { get; init; }
 
     /// <summary>Flagged records that did not.</summary>
     public int NotKept { get; init; }
+
+    /// <summary>Records that had reached the outbox, in this run or before, and that damage to it has cost.</summary>
+    public int Damaged { get; init; }
 
     public int Sent { get; init; }
 

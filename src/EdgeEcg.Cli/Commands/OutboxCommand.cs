@@ -2,10 +2,12 @@ using System.CommandLine;
 using System.Text.Json.Nodes;
 using EdgeEcg.Cli.Monitoring;
 using EdgeEcg.Formats;
+using EdgeEcg.Formats.Status;
 using EdgeEcg.Monitor;
 using EdgeEcg.Monitor.Sending;
 using EdgeEcg.Monitor.Settings;
 using EdgeEcg.Monitor.Storing;
+using EdgeEcg.Monitor.Timekeeping;
 
 namespace EdgeEcg.Cli.Commands;
 
@@ -19,7 +21,7 @@ internal static class OutboxCommand
     };
 
     private static Command Subcommand(
-        string name, string description, Func<Run, Outbox, Task<int>> work, Option? server = null)
+        string name, string description, Func<Run, DeviceStore, Task<int>> work, Option? server = null)
     {
         var json = CommonOptions.Json();
         var command = new Command(name, description) { json };
@@ -46,8 +48,9 @@ internal static class OutboxCommand
                     return ExitCode.Done;
                 }
 
-                using var outbox = new Outbox(settings.State);
-                return await work(run, outbox);
+                using var store = new DeviceStore(
+                    settings.State, MachineClock.Of(TimeProvider.System), run.Warn, isHeld: false);
+                return await work(run, store);
             }
             catch (Exception fault) when (Recordings.IsFileFault(fault))
             {
@@ -58,12 +61,14 @@ internal static class OutboxCommand
         return command;
     }
 
-    private static Task<int> List(Run run, Outbox outbox)
+    private static Task<int> List(Run run, DeviceStore store)
     {
         var count = 0;
-        foreach (var entry in outbox.Waiting())
+        foreach (var entry in store.Outbox.Waiting())
         {
-            run.Print(entry, entry.Refusal is null ? "" : $"  refused ({entry.Refusal})");
+            run.Print(
+                entry with { RecordedAt = store.Clock.Correct(entry.RecordedAt, entry.Dating).At },
+                entry.Refusal is null ? "" : $"  refused ({entry.Refusal})");
             count++;
         }
 
@@ -71,31 +76,60 @@ internal static class OutboxCommand
         return Task.FromResult(ExitCode.Done);
     }
 
-    private static async Task<int> SendAsync(Run run, Outbox outbox)
+    private static async Task<int> SendAsync(Run run, DeviceStore store)
     {
-        var settings = run.Settings;
-        using var link = new HttpClinicLink(
-            settings.Server!, settings.Token, settings.UploadTimeout, TimeProvider.System);
-        using var uplink = new Uplink(outbox, link, run, TimeProvider.System);
+        var (settings, time, knewTime) = (run.Settings, TimeProvider.System, store.Clock.IsConfirmed);
+        using var link = new HttpClinicLink(settings.Server!, settings.Token, settings.UploadTimeout, time)
+        {
+            Clock = store.Clock,
+        };
+        using var uplink = new Uplink(store.Outbox, link, store.Clock, run, time);
         uplink.Finish();
         try
         {
             await uplink.RunAsync(run.Stop);
+            if (!uplink.GaveUp && store.AccountsWait)
+            {
+                // The reply is left for the monitor, which gets the same one with its next status.
+                await new StatusMessages(store, link, () => Describe(settings, store), run.Warn, time)
+                    .SendLastAsync(run.Stop);
+            }
         }
         catch (OperationCanceledException) when (run.Stop.IsCancellationRequested)
         {
             run.Warn("Stopped.");
         }
 
+        if (store.Clock.IsConfirmed && !knewTime)
+        {
+            store.NoteBoot();
+        }
+
+        if (store.Notes.TryFlush() is { } fault)
+        {
+            run.Warn($"{fault.Message} What was sent may be sent again, which does no harm.");
+        }
+
         var sent = $"{Words.Count(uplink.Delivered, "record")} sent";
-        if (outbox.Count() is > 0 and var left)
+        if (store.Outbox.Count() is > 0 and var left)
         {
             run.Warn($"{sent}. {MonitorText.Waiting(left)} in the outbox.");
             return ExitCode.Failed;
         }
 
-        run.Tell($"{sent}. Nothing waits.");
+        run.Tell(store.AccountsWait ? $"{sent}. Episodes or summaries still wait." : $"{sent}. Nothing waits.");
         return ExitCode.Done;
+    }
+
+    private static DeviceStatus Describe(MonitorSettings settings, DeviceStore store)
+    {
+        var (waiting, urgent) = store.Outbox.Counts();
+        var limits = settings.Limits.With(Wearer.Stored(store).Limits);
+        return DeviceStatuses.Of(
+            new() { Waiting = waiting, WaitingUrgent = urgent, Limits = limits },
+            settings,
+            Path.GetFileName(Path.TrimEndingDirectorySeparator(settings.Model)),
+            store);
     }
 
     private sealed record Run(

@@ -3,7 +3,6 @@ using EdgeEcg.Analysis;
 using EdgeEcg.Formats.Flagged;
 using EdgeEcg.Monitor;
 using EdgeEcg.Monitor.Flagging;
-using EdgeEcg.Monitor.Settings;
 
 namespace EdgeEcg.Cli.Monitoring;
 
@@ -31,7 +30,7 @@ internal static class MonitorJson
         ["reason"] = episode.Reason,
     });
 
-    public static string Of(MonitorSummary summary, Profile profile)
+    public static string Of(MonitorSummary summary, bool withVerdict)
     {
         var line = new JsonObject
         {
@@ -43,10 +42,13 @@ internal static class MonitorJson
             ["flagged"] = summary.Flagged,
             ["samples_lost"] = summary.SamplesLost,
             ["not_kept"] = summary.NotKept,
+            ["damaged"] = summary.Damaged,
             ["sent"] = summary.Sent,
             ["waiting"] = summary.Waiting,
+            ["held_back"] = new JsonObject(
+                summary.HeldBack.Select(kind => KeyValuePair.Create(kind.Key, (JsonNode?)kind.Value))),
         };
-        if (profile == Profile.Clinic)
+        if (withVerdict)
         {
             line["verdict"] = Words.Of(summary.Verdict);
             line["retake"] = summary.Retake;
@@ -55,4 +57,20 @@ internal static class MonitorJson
 
         return JsonLine.Of(line);
     }
+
+    /// <summary>For a log: nothing that tells of the heart.</summary>
+    public static string Discreet(FlaggedRecord record) =>
+        JsonLine.Of(new JsonObject { ["type"] = "flagged", ["id"] = record.Id });
+
+    public static string Discreet(MonitorSummary summary) => JsonLine.Of(new JsonObject
+    {
+        ["type"] = "summary",
+        ["signal_s"] = summary.SignalSeconds,
+        ["flagged"] = summary.Flagged,
+        ["samples_lost"] = summary.SamplesLost,
+        ["not_kept"] = summary.NotKept,
+        ["damaged"] = summary.Damaged,
+        ["sent"] = summary.Sent,
+        ["waiting"] = summary.Waiting,
+    });
 }

@@ -20,6 +20,17 @@ internal sealed class MonitorPrinter(InvocationConfiguration console, MonitorSet
     /// <summary>The length of the recording that is replayed, or null for a live patient.</summary>
     public double? ReplaySeconds { get; set; }
 
+    /// <summary>
+    /// True where the output is a service's log, which others can read and no wipe reaches. A live patient's findings
+    /// then stay out of it.
+    /// </summary>
+    public bool IsLog { get; init; } = ServiceLog.TakesOutput();
+
+    private bool IsDiscreet => IsLog && ReplaySeconds is null;
+
+    // With the page on, a run sees many people, and has no verdict of its own.
+    private bool IsOneEcg => settings.Profile == Profile.Clinic && (ReplaySeconds is not null || !settings.Page.IsOn);
+
     public void OnStarted()
     {
         if (ReplaySeconds is null)
@@ -41,20 +52,32 @@ internal sealed class MonitorPrinter(InvocationConfiguration console, MonitorSet
         {
             _unreadable = unreadable;
             var from = MonitorText.Clock(SampleClock.Seconds(window.Stretch.Start));
-            var why = window.Assessment.Reasons.Union(window.Assessment.Quality.Advice);
+            var why = IsDiscreet ? [] : window.Assessment.Reasons.Union(window.Assessment.Quality.Advice);
             Warn(unreadable ? $"Unreadable from {from}. {string.Join(' ', why)}" : $"Readable again from {from}.");
         }
     }
 
-    public void OnFlagged(FlaggedRecord record) => Print(json ? MonitorJson.Of(record) : MonitorText.Of(record));
+    public void OnFlagged(FlaggedRecord record) => Print((IsDiscreet, json) switch
+    {
+        (true, true) => MonitorJson.Discreet(record),
+        (true, false) => $"The record {record.Id} is kept.",
+        (false, true) => MonitorJson.Of(record),
+        (false, false) => MonitorText.Of(record),
+    });
 
-    public void OnEpisode(Episode episode) => Print(json ? MonitorJson.Of(episode) : MonitorText.Of(episode));
+    public void OnEpisode(Episode episode)
+    {
+        if (!IsDiscreet)
+        {
+            Print(json ? MonitorJson.Of(episode) : MonitorText.Of(episode));
+        }
+    }
 
     public void OnDelivered(OutboxEntry entry)
     {
         if (!json)
         {
-            Print($"The clinic has the {entry.Kind} record {entry.Id}.");
+            Print($"The clinic has the {(IsDiscreet ? "" : $"{entry.Kind} ")}record {entry.Id}.");
         }
     }
 
@@ -65,15 +88,22 @@ internal sealed class MonitorPrinter(InvocationConfiguration console, MonitorSet
     {
         // The closing lines are written directly, since a full queue must not drop them.
         _lines.Dispose();
-        PrintNow(json ? MonitorJson.Of(summary, settings.Profile) : MonitorText.Of(summary));
-        if (!json && settings.Profile == Profile.Clinic)
+        PrintNow((IsDiscreet, json) switch
+        {
+            (true, true) => MonitorJson.Discreet(summary),
+            (true, false) => MonitorText.Discreet(summary),
+            (false, true) => MonitorJson.Of(summary, IsOneEcg),
+            (false, false) => MonitorText.Of(summary),
+        });
+        if (!json && !IsDiscreet && IsOneEcg)
         {
             PrintNow(string.Join(Environment.NewLine, MonitorText.VerdictOf(summary)));
         }
 
         if (summary.Fault is { } fault)
         {
-            WarnNow($"The signal ended early. {(ReplaySeconds is null ? FrontEndSettings.InUsersWords(fault) : fault)}");
+            var why = ReplaySeconds is null ? FrontEndSettings.InUsersWords(fault) : fault;
+            WarnNow($"The signal ended early. {why}");
         }
 
         if (summary.NotKept > 0)

@@ -23,13 +23,22 @@ internal static class MonitorText
     }
 
     public static string Of(Episode episode) =>
-        $"{Span(episode.Stretch)}  episode of {episode.Kind}, {Duration(SampleClock.Seconds(episode.Stretch.Length))}";
+        $"{Span(episode.Stretch)}  episode of {episode.Kind}, {Words.Duration(episode.Stretch.Seconds)}"
+        + (episode.Sent ? "" : ", held back");
 
     public static string Of(MonitorSummary summary) =>
-        $"{Duration(summary.SignalSeconds)} of ECG in 10 s windows: "
+        $"{Words.Duration(summary.SignalSeconds)} of ECG in 10 s windows: "
         + $"{summary.Normal} normal, {summary.Abnormal} abnormal, "
         + $"{summary.Unreadable} unreadable. {Words.Count(summary.Flagged, "record")} flagged, {summary.Sent} sent. "
-        + $"{Words.Count(summary.SamplesLost, "sample")} lost.";
+        + $"{Words.Count(summary.SamplesLost, "sample")} lost."
+        + (summary.HeldBack.Count == 0
+            ? ""
+            : $" Held back: {string.Join(", ", summary.HeldBack.Select(kind => $"{kind.Value} {kind.Key}"))}.");
+
+    /// <summary>For a log: nothing that tells of the heart.</summary>
+    public static string Discreet(MonitorSummary summary) =>
+        $"{Words.Duration(summary.SignalSeconds)} of ECG. {Words.Count(summary.Flagged, "record")} kept, "
+        + $"{summary.Sent} sent. {Words.Count(summary.SamplesLost, "sample")} lost.";
 
     /// <summary>The outcome of one ECG. Only a good, normal one may read as "all is well".</summary>
     public static IEnumerable<string> VerdictOf(MonitorSummary summary) =>
@@ -55,11 +64,4 @@ internal static class MonitorText
         $"{(long)seconds / 3600}:{(long)seconds / 60 % 60:00}:{(long)seconds % 60:00}";
 
     private static string Span(double startSeconds, double endSeconds) => $"{Clock(startSeconds)}-{Clock(endSeconds)}";
-
-    private static string Duration(double seconds) => (long)seconds switch
-    {
-        < 120 => $"{seconds:0.#} s",
-        < 3600 and var whole => $"{whole / 60} min {whole % 60} s",
-        var whole => $"{whole / 3600} h {whole / 60 % 60} min",
-    };
 }

@@ -1,3 +1,5 @@
+using EdgeEcg.Formats.Status;
+
 namespace EdgeEcg.Monitor.Sending;
 
 internal enum DeliveryOutcome
@@ -26,11 +28,29 @@ internal enum DeliveryOutcome
 
 /// <summary>What came of one upload.</summary>
 /// <param name="Why">What went wrong, as a clause for a person.</param>
-internal sealed record Delivery(DeliveryOutcome Outcome, string Why = "", TimeSpan? RetryAfter = null);
+internal sealed record Delivery(DeliveryOutcome Outcome, string Why = "", TimeSpan? RetryAfter = null)
+{
+    /// <summary>What it shows of the link.</summary>
+    public LinkState Link { get; init; } = Outcome switch
+    {
+        DeliveryOutcome.Acknowledged or DeliveryOutcome.Refused => LinkState.Online,
+        DeliveryOutcome.Busy => LinkState.Connecting,
+        _ => LinkState.Offline,
+    };
 
-/// <summary>The way to the clinic.</summary>
+    /// <summary>The answer to a status message.</summary>
+    public StatusReply? Reply { get; init; }
+}
+
+/// <summary>The way to the clinic. A fault of the network or the server is an outcome, not an exception.</summary>
 internal interface IClinicLink
 {
-    /// <summary>Uploads a record once. A fault of the network or the server is an outcome, not an exception.</summary>
+    /// <summary>Uploads a record once.</summary>
     Task<Delivery> UploadAsync(string id, byte[] record, CancellationToken cancellation);
+
+    /// <summary>Sends a status once. The reply sets the device's clock.</summary>
+    Task<Delivery> ReportAsync(DeviceStatus status, CancellationToken cancellation);
+
+    /// <summary>Sets the device's clock from the smallest exchange there is. Any answer acknowledges it.</summary>
+    Task<Delivery> AskTimeAsync(CancellationToken cancellation);
 }

@@ -1,5 +1,6 @@
 using EdgeEcg.Formats.Flagged;
 using EdgeEcg.Monitor.Storing;
+using EdgeEcg.Monitor.Timekeeping;
 using Microsoft.Extensions.Hosting;
 
 namespace EdgeEcg.Monitor.Sending;
@@ -15,22 +16,29 @@ internal interface IUplinkObserver
 }
 
 /// <summary>Decides when the <see cref="Courier"/> goes: at once for a new record, and later after a failure.</summary>
-internal sealed class Uplink(Outbox outbox, IClinicLink link, IUplinkObserver observer, TimeProvider time)
-    : BackgroundService
+internal sealed class Uplink(
+    Outbox outbox, IClinicLink link, DeviceClock clock, IUplinkObserver observer, TimeProvider time) : BackgroundService
 {
-    // Someone is waiting for the last round, so it is tried only a few times, and closely.
-    private const int LastTries = 8;
+    private static readonly TimeSpan BypassGap = TimeSpan.FromSeconds(10);
 
-    private static readonly TimeSpan LastTryGap = TimeSpan.FromSeconds(0.25);
-    private static readonly TimeSpan LongestLastWait = TimeSpan.FromSeconds(15);
-
-    private readonly Courier _courier = new(outbox, link, observer, time);
+    private readonly Courier _courier = new(outbox, link, clock, observer, time);
     private readonly SemaphoreSlim _wake = new(0);
+    private readonly Pause _bypassPause = new(time);
     private readonly CancellationTokenSource _finishing = new();
     private volatile bool _urgentNews;
     private string? _lastFault;
+    private string? _lastBypassed;
 
     public int Delivered => _courier.Delivered;
+
+    /// <summary>Records that the clinic has refused in the last hour.</summary>
+    public int Refused => _courier.Refused;
+
+    /// <summary>Whether the last round ended because the link failed.</summary>
+    public bool GaveUp { get; private set; }
+
+    /// <summary>The pause that the clinic has asked for.</summary>
+    public Pause RetryAfter { get; } = new(time);
 
     /// <summary>A record was added to the outbox. An urgent one cuts a back-off short.</summary>
     public void Notify(Urgency urgency)
@@ -38,9 +46,33 @@ internal sealed class Uplink(Outbox outbox, IClinicLink link, IUplinkObserver ob
         if (urgency == Urgency.Urgent)
         {
             _urgentNews = true;
+            _courier.MakeWay();
         }
 
         _wake.Release();
+    }
+
+    /// <summary>The clinic has answered something else, which cuts a back-off short.</summary>
+    public void LinkIsBack()
+    {
+        _urgentNews = true;
+        _wake.Release();
+    }
+
+    /// <summary>Sends a record that the disk refuses, on the caller's thread. True if the clinic has it.</summary>
+    public bool Bypass(Parcel parcel)
+    {
+        var isUrgentNews = parcel.Record.Urgency == Urgency.Urgent && parcel.Record.Id != _lastBypassed;
+        if (RetryAfter.Left > TimeSpan.Zero || (_bypassPause.Left > TimeSpan.Zero && !isUrgentNews))
+        {
+            return false;
+        }
+
+        _lastBypassed = parcel.Record.Id;
+        var delivery = _courier.SendAsync(parcel).GetAwaiter().GetResult();
+        RetryAfter.Begin(Backoff.Honoured(delivery.RetryAfter));
+        _bypassPause.Begin(delivery.Outcome == DeliveryOutcome.Acknowledged ? TimeSpan.Zero : BypassGap);
+        return delivery.Outcome == DeliveryOutcome.Acknowledged;
     }
 
     /// <summary>No more records will come: the service ends when all is sent, or plainly cannot be.</summary>
@@ -55,6 +87,7 @@ internal sealed class Uplink(Outbox outbox, IClinicLink link, IUplinkObserver ob
             _urgentNews = false;
             var failure = await RoundAsync(cancellation);
             (failures, lastTries) = Delivered > delivered || failure is null ? (0, 0) : (failures, lastTries);
+            GaveUp = failure is not null;
             if (failure is null)
             {
                 if (wasFinishing)
@@ -67,8 +100,8 @@ internal sealed class Uplink(Outbox outbox, IClinicLink link, IUplinkObserver ob
             }
 
             // Nothing cuts the server's own Retry-After short, but a last round does not sit out a long one.
-            var failedAt = time.GetTimestamp();
             var asked = Backoff.Honoured(failure.RetryAfter);
+            RetryAfter.Begin(asked);
             if (!_finishing.IsCancellationRequested)
             {
                 await RestAsync(asked, () => false, cancellation);
@@ -78,15 +111,19 @@ internal sealed class Uplink(Outbox outbox, IClinicLink link, IUplinkObserver ob
 
             if (_finishing.IsCancellationRequested)
             {
-                var left = asked - time.GetElapsedTime(failedAt);
-                var hopeless = failure.Outcome == DeliveryOutcome.TimedOut
-                    || (wasFinishing && failure.Outcome == DeliveryOutcome.Blocked);
-                if (hopeless || left > LongestLastWait || ++lastTries >= LastTries)
+                // Silence from a clinic that has taken records is more likely a lost packet than a dead server.
+                var hopeless = failure.Outcome switch
+                {
+                    DeliveryOutcome.TimedOut => Delivered == 0 || lastTries >= Backoff.LastTries / 2,
+                    DeliveryOutcome.Blocked => wasFinishing && (Delivered == 0 || failure.Link != LinkState.Offline),
+                    _ => false,
+                };
+                if (hopeless || Backoff.BeforeLastTry(++lastTries, RetryAfter.Left) is not { } gap)
                 {
                     return;
                 }
 
-                await Task.Delay(left > LastTryGap ? left : LastTryGap, time, cancellation);
+                await Task.Delay(gap, time, cancellation);
             }
         }
     }

@@ -1,4 +1,7 @@
+using System.Collections.Concurrent;
+using System.Security.Cryptography;
 using EdgeEcg.Formats.Flagged;
+using EdgeEcg.Monitor.Timekeeping;
 using Microsoft.Data.Sqlite;
 
 namespace EdgeEcg.Monitor.Storing;
@@ -6,60 +9,51 @@ namespace EdgeEcg.Monitor.Storing;
 /// <summary>A record that waits, without its bytes.</summary>
 /// <param name="Attempts">Uploads that reached a server and were not acknowledged.</param>
 /// <param name="Refusal">Why the clinic last refused it, if it did.</param>
+/// <param name="Dating">Null once its date is final.</param>
 internal sealed record OutboxEntry(
-    string Id, string Kind, Urgency Urgency, DateTimeOffset RecordedAt, long Bytes, int Attempts, string? Refusal);
+    string Id,
+    string Kind,
+    Urgency Urgency,
+    DateTimeOffset RecordedAt,
+    long Bytes,
+    int Attempts,
+    string? Refusal,
+    Dating? Dating = null);
 
 /// <summary>
 /// The records that the clinic has not yet acknowledged, in SQLite. Several threads and processes may use it at once.
-/// Every fault of the disk or the database is an <see cref="IOException"/>.
+/// Every fault of the disk or the database is an <see cref="IOException"/>, but sending needs only a readable disk.
 /// </summary>
 internal sealed class Outbox : IDisposable
 {
     public const string FileName = "outbox.db";
 
-    // Step n brings the schema from version n to n + 1. Add steps; never change one that was released.
-    // The bytes have a table of their own, so that counting an attempt does not write them to the SD card again.
-    private static readonly string[] Migrations =
-    [
-        """
-        CREATE TABLE records (
-            sequence INTEGER PRIMARY KEY,
-            id TEXT NOT NULL UNIQUE,
-            kind TEXT NOT NULL,
-            urgent INTEGER NOT NULL,
-            recorded_at_ms INTEGER NOT NULL,
-            attempts INTEGER NOT NULL DEFAULT 0,
-            refusal TEXT
-        ) STRICT;
-        CREATE INDEX records_in_sending_order ON records (urgent DESC, sequence);
-        CREATE TABLE bodies (
-            sequence INTEGER PRIMARY KEY REFERENCES records ON DELETE CASCADE,
-            bytes BLOB NOT NULL
-        ) STRICT;
-        """,
-    ];
+    // Enough to know a record that is added again after a crash.
+    private const int MostRemembered = 500;
 
-    private readonly SqliteConnection _connection;
-    private readonly string _path;
-    private readonly Lock _lock = new();
+    private readonly OutboxFile _file;
+
+    // What a full disk did not take: records that were delivered, and final dates.
+    private readonly ConcurrentDictionary<string, bool> _delivered = [];
+    private readonly ConcurrentDictionary<string, (DateTimeOffset At, bool Unsure)> _dates = [];
 
     /// <summary>Opens the outbox in a state folder, and makes it if there is none.</summary>
-    public Outbox(string stateFolder)
+    /// <param name="care">With it, a disk that fails now is no reason to refuse: each use tries again.</param>
+    public Outbox(string stateFolder, OutboxCare? care = null)
     {
-        _path = Path.Combine(stateFolder, FileName);
-        StateFolder.CreatePrivateFile(_path);
-        _connection = new SqliteConnection(
-            new SqliteConnectionStringBuilder { DataSource = _path, Pooling = false, ForeignKeys = true }.ToString());
+        _file = new OutboxFile(Path.Combine(stateFolder, FileName), care);
+        Notes = new Notes(_file);
         try
         {
-            Guarded(Prepare);
+            _file.Use(_ => { });
         }
-        catch
+        catch (IOException fault) when (care is not null && fault.InnerException is not NotSupportedException)
         {
-            _connection.Dispose();
-            throw;
+            // The next use says what is wrong.
         }
     }
+
+    public Notes Notes { get; }
 
     /// <summary>Throws for a folder that is missing or may not be read, which must not pass for an empty one.</summary>
     public static bool ExistsIn(string stateFolder)
@@ -74,25 +68,47 @@ internal sealed class Outbox : IDisposable
         }
     }
 
-    public int Count() => Guarded(() => (int)(long)Scalar("SELECT count(*) FROM records")!);
-
-    /// <summary>Returns once the record would survive a power cut. Adding it again changes nothing.</summary>
-    public void Add(FlaggedRecord record, byte[] bytes) => Guarded(() =>
-    {
-        using var transaction = _connection.BeginTransaction();
-        Scalar(
+    /// <param name="sequence">Its place in the order. Null puts it last.</param>
+    public static void Insert(Database into, FlaggedRecord record, byte[] bytes, Dating? dating, long? sequence) =>
+        into.Run(
             """
-            INSERT OR IGNORE INTO records (id, kind, urgent, recorded_at_ms) VALUES ($1, $2, $3, $4);
+            INSERT OR IGNORE INTO records (sequence, id, kind, urgent, recorded_at_ms, boot, booted_at_ms)
+            SELECT $8, $1, $2, $3, $4, $6, $7
+            WHERE NOT EXISTS (SELECT 1 FROM notes WHERE kind = 'delivered' AND id = $1);
             INSERT OR IGNORE INTO bodies SELECT sequence, $5 FROM records WHERE id = $1;
             """,
             record.Id,
             record.Kind,
             record.Urgency == Urgency.Urgent,
             record.RecordedAt.ToUnixTimeMilliseconds(),
-            bytes);
-        transaction.Commit();
-        return true;
+            bytes,
+            dating?.Boot,
+            dating?.BootedAt.ToUnixTimeMilliseconds(),
+            sequence);
+
+    public int Count() => Counts().All;
+
+    public (int All, int Urgent) Counts() => _file.Use(database =>
+    {
+        var (all, urgent) = database.Rows(
+            "SELECT count(*), coalesce(sum(urgent), 0) FROM records", row => (row.GetInt32(0), row.GetInt32(1)))[0];
+        foreach (var id in _delivered.Keys)
+        {
+            if (database.Run("SELECT urgent FROM records WHERE id = $1", id) is long wasUrgent)
+            {
+                (all, urgent) = (all - 1, urgent - (int)wasUrgent);
+            }
+        }
+
+        return (all, urgent);
     });
+
+    /// <summary>
+    /// Returns once the record would survive a power cut. Adding it again changes nothing, even after its delivery.
+    /// </summary>
+    /// <param name="dating">What its date rests on, unless that is final.</param>
+    public void Add(FlaggedRecord record, byte[] bytes, Dating? dating = null) =>
+        _file.Use(database => database.Commit(() => Insert(database, record, bytes, dating, null)));
 
     /// <summary>What waits, in sending order: urgent first, then as flagged, whatever the wall clock did.</summary>
     public IEnumerable<OutboxEntry> Waiting()
@@ -102,7 +118,7 @@ internal sealed class Outbox : IDisposable
         {
             for (var after = 0L; Page(urgent, after) is [.., var last] page; after = last.Sequence)
             {
-                foreach (var (_, entry) in page)
+                foreach (var (_, entry) in page.Where(row => !_delivered.ContainsKey(row.Entry.Id)))
                 {
                     yield return entry;
                 }
@@ -110,116 +126,127 @@ internal sealed class Outbox : IDisposable
         }
     }
 
-    /// <summary>A record's bytes, or null if another sender has just delivered it.</summary>
-    public byte[]? Read(string id) =>
-        Guarded(() => (byte[]?)Scalar("SELECT bytes FROM bodies JOIN records USING (sequence) WHERE id = $1", id));
+    /// <summary>A record's bytes, or null if another sender has just delivered it, or damage has cost it.</summary>
+    public byte[]? Read(string id) => _file.Use(database => Read(database, id));
 
-    public void Remove(string id) => Guarded(() => Scalar("DELETE FROM records WHERE id = $1", id));
-
-    public void NoteAttempt(string id, string? refusal) => Guarded(() => Scalar(
-        "UPDATE records SET attempts = attempts + 1, refusal = coalesce($2, refusal) WHERE id = $1", id, refusal));
-
-    public void Dispose()
+    /// <summary>
+    /// Gives a record its final date, and then its bytes as <see cref="Read(string)"/> does. The clinic knows a record
+    /// by its checksum, so they never change again.
+    /// </summary>
+    public byte[]? Seal(string id, DeviceClock clock)
     {
-        // A write that hangs on a dying disk must not keep the process from ending.
-        if (_lock.TryEnter(TimeSpan.FromSeconds(1)))
+        byte[]? bytes = null;
+        try
         {
-            _connection.Dispose();
-            _lock.Exit();
+            _file.Use(database => database.Commit(() =>
+            {
+                bytes = null;
+                var dating = database.Rows(
+                    "SELECT boot, booted_at_ms FROM records WHERE id = $1", row => DatingAt(row, 0), id);
+                if ((dating, Read(database, id)) is not ([{ } open], { } stored))
+                {
+                    bytes = Read(database, id);
+                    return;
+                }
+
+                var record = FlaggedRecordCodec.Decode(stored);
+                var (at, unsure) = _dates.GetOrAdd(id, clock.Correct(record.RecordedAt, open));
+                bytes = FlaggedRecordCodec.Encode(record with { RecordedAt = at, TimeUnsure = unsure });
+                database.Run(
+                    """
+                    UPDATE bodies SET bytes = $3
+                    WHERE sequence = (SELECT sequence FROM records WHERE id = $1) AND bytes != $3;
+                    UPDATE records SET recorded_at_ms = $2, boot = NULL, booted_at_ms = NULL WHERE id = $1;
+                    """,
+                    id,
+                    at.ToUnixTimeMilliseconds(),
+                    bytes);
+            }));
+            _dates.TryRemove(id, out _);
         }
+        catch (IOException) when (bytes is not null)
+        {
+            // The date stays in memory, so that a resend has the same bytes.
+        }
+
+        return bytes;
     }
 
-    private bool Prepare()
+    public void Remove(string id)
     {
-        _connection.Open();
-        // FULL syncs the log at each commit, and secure_delete wipes a delivered waveform from the file.
-        Scalar("PRAGMA synchronous = FULL; PRAGMA secure_delete = ON; PRAGMA cache_size = -512");
-        if (SchemaVersion() < Migrations.Length)
+        _delivered[id] = true;
+        Tidy();
+    }
+
+    /// <summary>Deletes the delivered records, as far as the disk allows.</summary>
+    public void Tidy()
+    {
+        foreach (var id in _delivered.Keys)
         {
-            Scalar("PRAGMA journal_mode = WAL");
-            using var transaction = _connection.BeginTransaction();
-            for (var version = SchemaVersion(); version < Migrations.Length; version++)
+            if (!TryWrite(
+                $$"""
+                DELETE FROM records WHERE id = $1;
+                INSERT OR IGNORE INTO notes (kind, id, json) VALUES ('delivered', $1, '{}');
+                DELETE FROM notes WHERE sequence IN (SELECT sequence FROM notes WHERE kind = 'delivered'
+                    ORDER BY sequence DESC LIMIT -1 OFFSET {{MostRemembered}});
+                """,
+                id))
             {
-                Scalar($"{Migrations[version]} PRAGMA user_version = {version + 1};");
+                return;
             }
 
-            transaction.Commit();
+            _delivered.TryRemove(id, out _);
+            _dates.TryRemove(id, out _);
         }
-
-        return true;
     }
 
-    private long SchemaVersion()
+    public void NoteAttempt(string id, string? refusal) => TryWrite(
+        "UPDATE records SET attempts = attempts + 1, refusal = coalesce($2, refusal) WHERE id = $1", id, refusal);
+
+    public void Dispose() => _file.Dispose();
+
+    private static byte[]? Read(Database database, string id)
     {
-        var version = (long)Scalar("PRAGMA user_version")!;
-        return version <= Migrations.Length
-            ? version
-            : throw new IOException($"The outbox {_path} was written by a newer EdgeEcg (schema {version}): update.");
+        var bytes = (byte[]?)database.Run("SELECT bytes FROM bodies JOIN records USING (sequence) WHERE id = $1", id);
+        const int SumBytes = SHA256.HashSizeInBytes;
+        return bytes is null || bytes.AsSpan().EndsWith(SHA256.HashData(bytes.AsSpan(..^SumBytes)))
+            ? bytes
+            : throw new InvalidDataException($"The record {id} is damaged.");
     }
 
-    private List<(long Sequence, OutboxEntry Entry)> Page(bool urgent, long after) => Guarded(() =>
+    private static Dating? DatingAt(SqliteDataReader row, int column) => row.IsDBNull(column)
+        ? null
+        : new(row.GetString(column), DateTimeOffset.FromUnixTimeMilliseconds(row.GetInt64(column + 1)));
+
+    private bool TryWrite(string sql, params object?[] values)
     {
-        using var command = Command(
+        try
+        {
+            _file.Use(database => database.Commit(() => database.Run(sql, values)));
+            return true;
+        }
+        catch (IOException)
+        {
+            return false;
+        }
+    }
+
+    private List<(long Sequence, OutboxEntry Entry)> Page(bool urgent, long after) =>
+        _file.Use(database => database.Rows(
             """
-            SELECT sequence, id, kind, recorded_at_ms, length(bytes), attempts, refusal
-            FROM records JOIN bodies USING (sequence)
+            SELECT sequence, id, kind, recorded_at_ms, length(bytes), attempts, refusal, boot, booted_at_ms
+            FROM records LEFT JOIN bodies USING (sequence)
             WHERE urgent = $1 AND sequence > $2 ORDER BY sequence LIMIT 32
             """,
-            [urgent, after]);
-        using var rows = command.ExecuteReader();
-        var page = new List<(long, OutboxEntry)>();
-        while (rows.Read())
-        {
-            page.Add((rows.GetInt64(0), new OutboxEntry(
-                rows.GetString(1),
-                rows.GetString(2),
+            row => (row.GetInt64(0), new OutboxEntry(
+                row.GetString(1),
+                row.GetString(2),
                 urgent ? Urgency.Urgent : Urgency.Routine,
-                DateTimeOffset.FromUnixTimeMilliseconds(rows.GetInt64(3)),
-                rows.GetInt64(4),
-                rows.GetInt32(5),
-                rows.IsDBNull(6) ? null : rows.GetString(6))));
-        }
-
-        return page;
-    });
-
-    private object? Scalar(string sql, params object?[] values)
-    {
-        using var command = Command(sql, values);
-        using var rows = command.ExecuteReader();
-        var first = rows.Read() ? rows.GetValue(0) : null;
-        while (rows.NextResult())
-        {
-            // Disposing the reader would run the remaining statements too, but would swallow their errors.
-        }
-
-        return first;
-    }
-
-    private SqliteCommand Command(string sql, object?[] values)
-    {
-        var command = _connection.CreateCommand();
-        command.CommandText = sql;
-        for (var i = 0; i < values.Length; i++)
-        {
-            command.Parameters.AddWithValue($"${i + 1}", values[i] ?? DBNull.Value);
-        }
-
-        return command;
-    }
-
-    private T Guarded<T>(Func<T> work)
-    {
-        lock (_lock)
-        {
-            try
-            {
-                return work();
-            }
-            catch (SqliteException fault)
-            {
-                throw new IOException($"The outbox {_path} cannot be used. {fault.Message}", fault);
-            }
-        }
-    }
+                DateTimeOffset.FromUnixTimeMilliseconds(row.GetInt64(3)),
+                row.IsDBNull(4) ? throw new InvalidDataException("A record has lost its bytes.") : row.GetInt64(4),
+                row.GetInt32(5),
+                row.IsDBNull(6) ? null : row.GetString(6),
+                DatingAt(row, 7))),
+            urgent,
+            after));
 }

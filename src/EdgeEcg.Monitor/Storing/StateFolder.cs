@@ -3,7 +3,15 @@ namespace EdgeEcg.Monitor.Storing;
 /// <summary>Where a monitor keeps what must outlive it. It holds patient data, so it is private.</summary>
 internal static class StateFolder
 {
+    public const string LockName = "monitor.lock";
+
     private const UnixFileMode OwnerOnly = UnixFileMode.UserRead | UnixFileMode.UserWrite;
+
+    // Every part that writes in the folder names its entry in one of these two, which is how a wipe knows it.
+    private static readonly string[] PatientsNames =
+        [Outbox.FileName, Ring.RingStore.FolderName, "screening", "page", Flagging.Home.BaselineFile.Name];
+
+    private static readonly string[] KeptNames = [LockName, DeviceStore.ReserveName, Settings.Enrolment.FileName];
 
     /// <summary>
     /// Makes the folder if need be, and holds it for one monitor until the result is disposed. The system lets go of
@@ -11,8 +19,9 @@ internal static class StateFolder
     /// </summary>
     public static IDisposable Claim(string folder)
     {
-        var path = Path.Combine(folder, "monitor.lock");
+        var path = Path.Combine(folder, LockName);
         CreatePrivateFile(path);
+        Shut(folder);
         try
         {
             return new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.None);
@@ -23,38 +32,69 @@ internal static class StateFolder
         }
     }
 
+    /// <summary>Whether the monitor wrote this entry of a state folder, in which a user may keep others.</summary>
+    public static bool IsOwn(string name) => KeptNames.Contains(name) || IsPatients(name);
+
+    /// <summary>Whether an entry goes with the patient. A name covers its logs and drafts too.</summary>
+    public static bool IsPatients(string name) => PatientsNames.Any(
+        own => name == own || (Path.HasExtension(own) && name.StartsWith(own, StringComparison.Ordinal)));
+
+    public static bool IsDiskFault(Exception fault) => fault is IOException or UnauthorizedAccessException;
+
+    public static long FreeBytes(string folder) => new DriveInfo(Path.GetFullPath(folder)).AvailableFreeSpace;
+
     /// <summary>Makes an empty file and its folder, for their owner alone, unless they exist.</summary>
     public static void CreatePrivateFile(string path)
     {
-        if (File.Exists(path))
-        {
-            return;
-        }
-
-        var folder = Path.GetDirectoryName(Path.GetFullPath(path))!;
         try
         {
-            var options = new FileStreamOptions
+            if (!File.Exists(path))
             {
-                Mode = FileMode.OpenOrCreate,
-                Access = FileAccess.Write,
-                Share = FileShare.ReadWrite,
-            };
-            if (OperatingSystem.IsWindows())
-            {
-                Directory.CreateDirectory(folder);
+                Open(path, new() { Mode = FileMode.OpenOrCreate, Share = FileShare.ReadWrite }).Dispose();
             }
-            else
-            {
-                Directory.CreateDirectory(folder, OwnerOnly | UnixFileMode.UserExecute);
-                options.UnixCreateMode = OwnerOnly;
-            }
-
-            File.Open(path, options).Dispose();
         }
-        catch (Exception fault) when (fault is IOException or UnauthorizedAccessException)
+        catch (Exception fault) when (IsDiskFault(fault))
         {
+            var folder = Path.GetDirectoryName(Path.GetFullPath(path));
             throw new IOException($"The state folder {folder} cannot be written. {fault.Message}", fault);
+        }
+    }
+
+    /// <summary>Makes a file and its folder, for their owner alone, and takes its room on the disk at once.</summary>
+    public static FileStream CreatePrivate(string path, long bytes) =>
+        Open(path, new() { Mode = FileMode.Create, PreallocationSize = bytes, BufferSize = 0 });
+
+    private static FileStream Open(string path, FileStreamOptions options)
+    {
+        var folder = Path.GetDirectoryName(Path.GetFullPath(path))!;
+        options.Access = FileAccess.Write;
+        if (OperatingSystem.IsWindows())
+        {
+            Directory.CreateDirectory(folder);
+        }
+        else
+        {
+            Directory.CreateDirectory(folder, OwnerOnly | UnixFileMode.UserExecute);
+            options.UnixCreateMode = OwnerOnly;
+        }
+
+        return File.Open(path, options);
+    }
+
+    // A folder that was made by hand is usually open to all. One that has other uses too is not the monitor's to shut.
+    private static void Shut(string folder)
+    {
+        try
+        {
+            if (!OperatingSystem.IsWindows()
+                && Directory.EnumerateFileSystemEntries(folder).All(entry => IsOwn(Path.GetFileName(entry))))
+            {
+                File.SetUnixFileMode(folder, OwnerOnly | UnixFileMode.UserExecute);
+            }
+        }
+        catch (Exception fault) when (IsDiskFault(fault))
+        {
+            // It is another user's, or the disk is read-only. Each file in it is private all the same.
         }
     }
 }

@@ -45,17 +45,16 @@ public sealed class MainJobTests : IDisposable
     [Theory]
     [InlineData(null)]
     [InlineData("ludb/149.hea")]
-    public async Task A_normal_ecg_does_not_even_open_a_connection(string? real)
+    public async Task Of_a_normal_ecg_the_clinic_gets_no_record(string? real)
     {
         var header = real is null ? _bench.Record(Bench.Sinus) : TestData.Find(real);
-        using var server = new System.Net.Sockets.TcpListener(System.Net.IPAddress.Loopback, 0);
-        server.Start();
+        await using var clinic = await _bench.StartClinicAsync();
 
-        var run = await _bench.ReplayAsync(header, "--profile", "clinic", "--server", $"http://{server.LocalEndpoint}");
+        var run = await _bench.ReplayAsync(header, "--profile", "clinic", "--server", clinic.Address.ToString());
 
         Assert.Equal((0, "normal", 1), (run.Exit, (string?)run.Summary["verdict"], (int?)run.Summary["normal"]));
         Assert.Single(run.Lines);
-        Assert.False(server.Pending());
+        Assert.Empty((await Bench.RunAsync("clinic", "records", "--state", _bench["clinic"], "--json")).Ids);
         Assert.Empty((await _bench.OutboxAsync("list", "--json")).Ids);
     }
 

@@ -8,6 +8,7 @@ using EdgeEcg.Formats.Flagged;
 using EdgeEcg.Monitor.Sending;
 using EdgeEcg.Monitor.Settings;
 using Microsoft.AspNetCore.Hosting;
+using Microsoft.AspNetCore.Http;
 using Microsoft.Extensions.Time.Testing;
 
 namespace EdgeEcg.Monitor.Tests.Sending;
@@ -58,6 +59,32 @@ public class HttpClinicLinkTests
             MockClinic.Reply(context, status, body.Replace("ID", upload.Id).Replace("SHA", upload.Sha256)));
 
         Assert.Equal(outcome, (await UploadAsync(clinic.Address)).Outcome.ToString());
+    }
+
+    [Theory]
+    [InlineData("""{TIME,"unknown":1}""", "Acknowledged")]
+    [InlineData("""{TIME,"limits":{"vt_s":1e999}}""", "Faulted")]
+    [InlineData("""{TIME,"limits":null}""", "Faulted")]
+    [InlineData("""{TIME,"messages":[null]}""", "Faulted")]
+    [InlineData("""{TIME,"requests":[{"id":null}]}""", "Faulted")]
+    [InlineData("{}", "Faulted")]
+    [InlineData("null", "Faulted")]
+    [InlineData("<html>Sign in to the hotel's network</html>", "Faulted")]
+    public async Task Only_a_whole_reply_acknowledges_a_status(string body, string outcome)
+    {
+        await using var clinic = await MockClinic.StartAsync();
+        clinic.Intercept = context =>
+        {
+            context.Response.WriteAsync(body.Replace("TIME", "\"server_time\":\"2031-03-01T08:00:00Z\"")).Wait();
+            return true;
+        };
+        using var link = new HttpClinicLink(clinic.Address, DeviceToken.Parse(Token), Patience, _time);
+
+        var delivery = await link.ReportAsync(
+            new() { SentAt = default, Profile = "home", SoftwareVersion = "1", Model = "rules" },
+            TestContext.Current.CancellationToken);
+
+        Assert.Equal(outcome, $"{delivery.Outcome}");
     }
 
     [Fact]
@@ -129,7 +156,7 @@ public class HttpClinicLinkTests
             _time.Advance(2 * Patience);
         }
 
-        Assert.Equal(DeliveryOutcome.Blocked, (await upload).Outcome);
+        Assert.Equal((DeliveryOutcome.Blocked, LinkState.Offline), ((await upload).Outcome, (await upload).Link));
     }
 
     [Fact]
@@ -151,6 +178,7 @@ public class HttpClinicLinkTests
             ServerCertificateContext = SslStreamCertificateContext.Create(certificate, null, offline: true),
         };
 
+        _time.SetUtcNow(now);
         var upload = UploadAsync(ServerAddress.Parse($"https://{server.LocalEndpoint}"));
         using var device = await server.AcceptTcpClientAsync(cancellation);
         await using var tls = new SslStream(device.GetStream());
@@ -169,8 +197,35 @@ public class HttpClinicLinkTests
             .CreateSelfSigned(DateTimeOffset.UtcNow.AddDays(-1), DateTimeOffset.UtcNow.AddDays(1));
         await using var clinic = await MockClinic.StartAsync(listen: port => port.UseHttps(certificate));
 
-        Assert.Contains("certificate", (await UploadAsync(clinic.Address)).Why);
+        _time.SetUtcNow(DateTimeOffset.UtcNow);
+
+        var delivery = await UploadAsync(clinic.Address);
+
+        Assert.Equal(LinkState.BadCertificate, delivery.Link);
+        Assert.Contains("check its certificate", delivery.Why);
         Assert.Empty(clinic.Uploads);
+    }
+
+    [Fact]
+    public async Task A_wrong_clock_is_named_when_a_certificate_looks_out_of_date_unless_the_device_knows_the_time()
+    {
+        using var key = ECDsa.Create(ECCurve.NamedCurves.nistP256);
+        using var certificate = new CertificateRequest("CN=127.0.0.1", key, HashAlgorithmName.SHA256)
+            .CreateSelfSigned(TestMachine.Truth.AddDays(-1), TestMachine.Truth.AddDays(1));
+        await using var clinic = await MockClinic.StartAsync(listen: port => port.UseHttps(certificate));
+        var clock = new TestMachine().Clock();
+        using var link = new HttpClinicLink(clinic.Address, DeviceToken.Parse(Token), Patience, _time)
+        {
+            Clock = clock,
+        };
+
+        var lost = await link.UploadAsync(_record.Id, [], TestContext.Current.CancellationToken);
+        clock.Learn(Monitor.Timekeeping.TimeSource.BackupClock, TestMachine.Truth);
+        var knowing = await link.UploadAsync(_record.Id, [], TestContext.Current.CancellationToken);
+
+        Assert.Contains("this device's clock is wrong; that says 2000-01-01", lost.Why);
+        Assert.EndsWith("UntrustedRoot)", knowing.Why);
+        Assert.DoesNotContain("clock", knowing.Why);
     }
 
     [Fact]

@@ -1,6 +1,8 @@
 using System.Collections.Concurrent;
 using System.Security.Cryptography;
+using System.Text.Json;
 using EdgeEcg.Formats.Flagged;
+using EdgeEcg.Formats.Status;
 using EdgeEcg.Monitor.Settings;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
@@ -14,7 +16,7 @@ internal sealed record Upload(string Id, byte[] Body, string Path, string? Autho
     public string Sha256 => Convert.ToHexStringLower(SHA256.HashData(Body));
 }
 
-/// <summary>A server on a free loopback port that answers each upload as a test says.</summary>
+/// <summary>A server on a free loopback port that answers each upload and status as a test says.</summary>
 internal sealed class MockClinic : IAsyncDisposable
 {
     private readonly WebApplication _app;
@@ -22,6 +24,16 @@ internal sealed class MockClinic : IAsyncDisposable
     private MockClinic(WebApplication app) => _app = app;
 
     public ConcurrentQueue<Upload> Uploads { get; } = [];
+
+    public ConcurrentQueue<DeviceStatus> Statuses { get; } = [];
+
+    public Func<DateTimeOffset> Now { get; set; } = () => DateTimeOffset.UtcNow;
+
+    /// <summary>Changes the plain reply to a status. Null refuses the status.</summary>
+    public Func<DeviceStatus, StatusReply, StatusReply?> OnStatus { get; set; } = (_, reply) => reply;
+
+    /// <summary>Sees each request first, and keeps it from the clinic by giving true.</summary>
+    public Func<HttpContext, bool> Intercept { get; set; } = _ => false;
 
     public ServerAddress Address => ServerAddress.Parse(_app.Urls.Single());
 
@@ -33,9 +45,21 @@ internal sealed class MockClinic : IAsyncDisposable
         var clinic = new MockClinic(builder.Build());
         clinic._app.Run(async context =>
         {
+            context.Response.Headers.Date = $"{clinic.Now():R}";
+            if (clinic.Intercept(context) || context.Request.Path == "/healthz")
+            {
+                return;
+            }
+
             using var body = new MemoryStream();
             await context.Request.Body.CopyToAsync(body);
             var (bytes, request) = (body.ToArray(), context.Request);
+            if (request.Path == "/api/v1/status")
+            {
+                await clinic.AnswerStatus(JsonSerializer.Deserialize(bytes, StatusJson.Default.DeviceStatus)!, context);
+                return;
+            }
+
             var upload = new Upload(
                 FlaggedRecordCodec.Decode(bytes).Id,
                 bytes,
@@ -59,4 +83,15 @@ internal sealed class MockClinic : IAsyncDisposable
     }
 
     public ValueTask DisposeAsync() => _app.DisposeAsync();
+
+    private Task AnswerStatus(DeviceStatus status, HttpContext context)
+    {
+        if (OnStatus(status, new() { ServerTime = Now() }) is not { } reply)
+        {
+            return Reply(context, 400);
+        }
+
+        Statuses.Enqueue(status);
+        return Reply(context, 200, JsonSerializer.Serialize(reply, StatusJson.Default.StatusReply));
+    }
 }

@@ -1,0 +1,112 @@
+using EdgeEcg.Formats.Status;
+using EdgeEcg.Monitor.Storing;
+
+namespace EdgeEcg.Monitor.Sending;
+
+/// <summary>Takes up what the clinic says of the wearer, and remembers it for a restart without a network.</summary>
+internal sealed class Wearer
+{
+    private const string NoteId = "present";
+
+    // The pipeline takes its orders with each block of frames. A minute later, its own file is written too.
+    private const int WindowsToForget = 6;
+
+    private readonly Switchboard _board;
+    private readonly DeviceStore _store;
+    private readonly Lock _lock = new();
+    private Wear _wear;
+    private int _windows;
+
+    /// <summary>Puts what was remembered in force, so it comes before the first frame.</summary>
+    public Wearer(Switchboard board, DeviceStore store)
+    {
+        (_board, _store, _wear) = (board, store, Stored(store));
+        board.WindowJudged += _ => Interlocked.Increment(ref _windows);
+        if (_wear.IsNew)
+        {
+            ForgetWearerBefore();
+        }
+
+        if (_wear.Limits.Count > 0)
+        {
+            board.Post(new Order.SetLimits(_wear.Limits));
+        }
+
+        ShowMessages();
+    }
+
+    /// <summary>The wear id has changed.</summary>
+    public event Action? Changed;
+
+    public static Wear Stored(DeviceStore store) =>
+        store.Notes.Read(NoteKinds.Wear).FirstOrDefault() ?? new(new Dictionary<string, double>(), []);
+
+    public void TakeUp(StatusReply reply)
+    {
+        lock (_lock)
+        {
+            var before = _wear;
+            var isAnother = reply.WearId is not null && before.LastWearId is not null
+                && reply.WearId != before.LastWearId;
+            var limitsDiffer = reply.Limits.Count != before.Limits.Count || reply.Limits.Except(before.Limits).Any();
+            if (!limitsDiffer && reply.WearId == before.WearId && reply.Messages.SequenceEqual(before.Messages))
+            {
+                return;
+            }
+
+            if (isAnother)
+            {
+                ForgetWearerBefore();
+            }
+
+            if (limitsDiffer || isAnother)
+            {
+                _board.Post(new Order.SetLimits(reply.Limits));
+            }
+
+            var isNew = before.IsNew || isAnother;
+            Remember(new(reply.Limits, reply.Messages, reply.WearId, reply.WearId ?? before.LastWearId, isNew));
+            ShowMessages();
+            if (reply.WearId != before.WearId)
+            {
+                Changed?.Invoke();
+            }
+        }
+    }
+
+    /// <summary>Notes when the wearer before is surely forgotten. Until then, a restart forgets once more.</summary>
+    public void Check()
+    {
+        lock (_lock)
+        {
+            if (_wear.IsNew && Volatile.Read(ref _windows) >= WindowsToForget)
+            {
+                Remember(_wear with { IsNew = false });
+            }
+        }
+    }
+
+    private void Remember(Wear wear) => _store.Notes.Put(NoteKinds.Wear, NoteId, _wear = wear);
+
+    private void ShowMessages()
+    {
+        var messages = _wear.Messages;
+        _board.Update(now => now with { Messages = messages });
+    }
+
+    private void ForgetWearerBefore()
+    {
+        Volatile.Write(ref _windows, 0);
+        _board.Post(new Order.NewPatient());
+        try
+        {
+            _store.Ring.Clear();
+        }
+        catch (Exception fault) when (StateFolder.IsDiskFault(fault))
+        {
+            // The restart that a failing disk needs must try again.
+            Volatile.Write(ref _windows, int.MinValue);
+            _board.Warn($"The ring of the wearer before could not be erased. {fault.Message}");
+        }
+    }
+}

@@ -1,0 +1,64 @@
+using EdgeEcg.Clinic.Data;
+using EdgeEcg.Clinic.Fleet;
+using EdgeEcg.Formats.Flagged;
+using EdgeEcg.Monitor.Storing.Ring;
+using Microsoft.EntityFrameworkCore;
+
+namespace EdgeEcg.Cli.Tests.Monitoring;
+
+/// <summary>The status message and its reply, between the whole monitor and a real clinic.</summary>
+public sealed class StatusJobTests : IDisposable
+{
+    private readonly Bench _bench = new();
+
+    private static CancellationToken Cancellation => TestContext.Current.CancellationToken;
+
+    public void Dispose() => _bench.Dispose();
+
+    [Fact]
+    public async Task What_ended_offline_reaches_the_clinic_with_outbox_send_and_is_not_listed_as_a_record()
+    {
+        var run = await _bench.ReplayAsync(_bench.Record(Bench.Fibrillation with { DurationS = 60 }));
+        Assert.Equal(run.Ids.Order(), (await _bench.OutboxAsync("list", "--json")).Ids.Order());
+        await using var clinic = await _bench.StartClinicAsync();
+
+        var sent = await _bench.OutboxAsync("send", "--server", $"{clinic.Address}");
+
+        Assert.EndsWith("Nothing waits.", sent.Error.Trim());
+        Assert.NotEmpty(run.OfType("episode"));
+        Assert.Equal(
+            (run.OfType("episode").Count, 1),
+            await clinic.State.UseAsync(async (ClinicDb db) =>
+                (await db.Episodes.CountAsync(Cancellation), await db.Days.CountAsync(Cancellation))));
+    }
+
+    [Fact]
+    public async Task A_stretch_that_a_clinician_asks_for_comes_from_the_ring_of_an_earlier_run()
+    {
+        await using var clinic = await _bench.StartClinicAsync();
+        const string Ring = ""","ring":{"hours":1,"keep_free_mb":1}}""";
+        File.WriteAllText(_bench.Settings, File.ReadAllText(_bench.Settings).Replace("}", Ring));
+        await _bench.ReplayAsync(_bench.Record(Bench.Sinus with { DurationS = 150 }));
+        var first = RingBlock.Of(
+            new DirectoryInfo(Path.Combine(_bench.State, "ring")).GetFiles().MinBy(file => file.Name)!)!;
+        var start = first.Start.AddSeconds(45);
+        await clinic.State.UseAsync(async (ClinicDb db, StretchOrders orders) =>
+        {
+            await orders.AskAsync(await db.Devices.SingleAsync(Cancellation), start.UtcDateTime, 30);
+            return true;
+        });
+
+        // A recording so short that it lies after the stretch.
+        var run = await _bench.ReplayAsync(
+            _bench.Record(Bench.Sinus with { DurationS = 12 }), "--server", $"{clinic.Address}");
+
+        Assert.Equal((0, 1), (run.Exit, (int)run.Summary["sent"]!));
+        var listed = await clinic.State.ListRecordsAsync(Cancellation).SingleAsync(Cancellation);
+        var record = FlaggedRecordCodec.Decode(await clinic.State.ReadRecordAsync(listed.Id, Cancellation));
+        var order = await clinic.State.UseAsync((ClinicDb db) => db.StretchOrders.SingleAsync(Cancellation));
+        Assert.Equal(
+            ("request", "normal", start, 30, $"{order.Id:N}"),
+            (record.Kind, record.Verdict, record.RecordedAt, record.Waveform.Seconds, record.RequestId));
+        Assert.Equal((1, ""), (order.Records, order.Note ?? ""));
+    }
+}
