@@ -169,11 +169,12 @@ internal sealed class Register : BackgroundService
             return;
         }
 
-        foreach (var reply in messages.Where(message => message.RecordId is not null).Reverse())
+        // An amended reply takes the place of the earlier one, which must no longer be acted on.
+        foreach (var replies in messages.Where(one => one.RecordId is not null).GroupBy(one => one.RecordId!))
         {
-            Change(reply.RecordId!, entry => entry.Replies.Contains(reply)
-                ? entry
-                : entry with { Replies = [reply, .. entry.Replies.Where(earlier => earlier.Id != reply.Id)] });
+            Change(
+                replies.Key,
+                entry => entry.Replies.SequenceEqual(replies) ? entry : entry with { Replies = [.. replies] });
         }
     }
 

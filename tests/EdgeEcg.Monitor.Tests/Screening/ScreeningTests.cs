@@ -233,14 +233,15 @@ public sealed class ScreeningTests : IAsyncDisposable
     }
 
     [Fact]
-    public async Task A_restart_keeps_the_people_their_replies_and_the_doubt_about_the_electrodes()
+    public async Task A_restart_keeps_the_people_their_latest_replies_and_the_doubt_about_the_electrodes()
     {
         var first = await Screen("P-1", Fibrillation(10));
         _bench.Board.TellKept(_bench.Told.Single());
         await Act("next");
         Swap();
         await Screen("P-2", Sinus(10));
-        _bench.Board.Update(now => now with { Messages = [new("m1", _bench.Time.GetUtcNow(), "Refer.", first)] });
+        _bench.Board.Update(now => now with { Messages = [new("m1", _bench.Time.GetUtcNow(), "Wait.", first)] });
+        _bench.Board.Update(now => now with { Messages = [new("m2", _bench.Time.GetUtcNow(), "Refer.", first)] });
         _bench.Board.Update(now => now with { Messages = [] });
         await Restart();
         _bench.Play(Sinus(1));
@@ -377,5 +378,5 @@ public sealed class ScreeningTests : IAsyncDisposable
 
     private async Task<IEnumerable<string>> Listed(string query = "") =>
         (await _bench.GetAsync($"/api/screened{query}")).AsArray().Select(entry =>
-            $"{entry!["person"]!["id"]} {entry["outcome"]} {entry["replies"]!.AsArray().FirstOrDefault()?["text"]}");
+            $"{entry!["person"]!["id"]} {entry["outcome"]} {entry["replies"]!.AsArray().SingleOrDefault()?["text"]}");
 }
