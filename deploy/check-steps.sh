@@ -184,7 +184,7 @@ service_feeds_the_watchdog_and_serves_its_page() {
 
 doctor_and_wipe_leave_the_state_to_the_service() {
   # A loaded machine may fail a check of the doctor's, which is exit 1.
-  edge-ecg doctor --front-end emulated --state /var/lib/edge-ecg --seconds 1 >doctor.out || [ $? = 1 ]
+  edge-ecg doctor --front-end emulated --state /var/lib/edge-ecg --seconds 2 >doctor.out || [ $? = 1 ]
   grep -qi 'test signal' doctor.out
   edge-ecg wipe --discard-waiting | grep 'Wiped /var/lib/edge-ecg'
   state_is_private

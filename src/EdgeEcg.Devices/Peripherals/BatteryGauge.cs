@@ -3,7 +3,7 @@ using Iot.Device.Adc;
 
 namespace EdgeEcg.Devices.Peripherals;
 
-/// <summary>An INA219 in the battery's lead. The caller keeps the bus, and disposes of it.</summary>
+/// <summary>An INA219 in the battery's lead.</summary>
 public sealed class BatteryGauge : IDisposable
 {
     private const double ShuntVoltsPerCount = 10e-6;
@@ -11,7 +11,7 @@ public sealed class BatteryGauge : IDisposable
     private readonly Ina219 _chip;
     private readonly double _shuntOhms;
 
-    public BatteryGauge(I2cDevice bus, double shuntOhms)
+    internal BatteryGauge(I2cDevice bus, double shuntOhms)
     {
         (_chip, _shuntOhms) = (new Ina219(bus), shuntOhms);
 

@@ -15,7 +15,7 @@ public sealed class MotionSensor : IDisposable
     private readonly I2cDevice _bus;
     private readonly Lis3Dh _chip;
 
-    public MotionSensor(I2cDevice bus)
+    internal MotionSensor(I2cDevice bus)
     {
         _bus = bus;
         _chip = bus.ReadRegister(WhoAmI) == Identity

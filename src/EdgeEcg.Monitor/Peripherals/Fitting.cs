@@ -1,21 +1,15 @@
+using EdgeEcg.Devices.Peripherals;
+
 namespace EdgeEcg.Monitor.Peripherals;
 
-/// <summary>What one opening of a part holds. All of it is let go together, however far the opening got.</summary>
-internal sealed class Fitting : IDisposable
+/// <summary>One opening of a part: its wiring, and the signal on which its thread waits between polls.</summary>
+internal sealed class Fitting(IPeripheralBuses buses) : IDisposable
 {
-    private readonly Stack<Action> _releases = [];
     private readonly Lock _waking = new();
     private readonly SemaphoreSlim _due = new(0, 1);
     private bool _disposed;
 
-    public T Own<T>(T resource)
-        where T : IDisposable
-    {
-        Finally(resource.Dispose);
-        return resource;
-    }
-
-    public void Finally(Action release) => _releases.Push(release);
+    public Wiring Wiring { get; } = new(buses);
 
     /// <summary>Brings the next poll forward. Any thread may call it, at any time.</summary>
     public void Wake()
@@ -33,18 +27,7 @@ internal sealed class Fitting : IDisposable
 
     public void Dispose()
     {
-        while (_releases.TryPop(out var release))
-        {
-            try
-            {
-                release();
-            }
-            catch (Exception fault) when (fault is not OutOfMemoryException)
-            {
-                // A broken part cannot be switched off either, and its first fault says more.
-            }
-        }
-
+        Wiring.Dispose();
         lock (_waking)
         {
             _disposed = true;

@@ -1,3 +1,4 @@
+using EdgeEcg.Devices.Peripherals;
 using Microsoft.Extensions.Hosting;
 
 namespace EdgeEcg.Monitor.Peripherals;
@@ -5,7 +6,8 @@ namespace EdgeEcg.Monitor.Peripherals;
 /// <summary>Keeps one part going. When it throws or hangs, that is a named fault, and it is opened anew.</summary>
 /// <param name="name">As in the setting, and the first word of the fault's code.</param>
 /// <param name="title">What a technician calls it.</param>
-internal sealed class PeripheralRunner(Switchboard board, string name, string title, Func<Fitting, IPeripheral> open)
+internal sealed class PeripheralRunner(
+    Switchboard board, IPeripheralBuses buses, string name, string title, Func<Fitting, IPeripheral> open)
     : BackgroundService
 {
     /// <summary>A call that hangs cannot be ended, so it keeps its thread. With this many, a retry waits.</summary>
@@ -56,7 +58,7 @@ internal sealed class PeripheralRunner(Switchboard board, string name, string ti
 
     private void Work(TaskCompletionSource<string?> failed, CancellationToken stop)
     {
-        using var fitting = new Fitting();
+        using var fitting = new Fitting(buses);
         using var onStop = stop.Register(fitting.Wake);
         using var due = Timer(fitting.Wake);
         using var overdue = Timer(() => failed.TrySetResult($"It gave no answer for {Patience.TotalSeconds} s"));

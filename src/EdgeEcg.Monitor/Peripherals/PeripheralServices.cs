@@ -1,10 +1,5 @@
-using System.Device.Gpio;
-using System.Device.I2c;
 using EdgeEcg.Devices.Peripherals;
 using EdgeEcg.Monitor.Settings;
-using Iot.Device.Button;
-using Iot.Device.Buzzer;
-using Iot.Device.Rtc;
 using Microsoft.Extensions.Hosting;
 
 namespace EdgeEcg.Monitor.Peripherals;
@@ -15,7 +10,6 @@ internal sealed class PeripheralServices(Switchboard board, IPeripheralBuses bus
     // I2C1 and SPI0 of a Raspberry Pi. Asking for one of them as a plain line takes it from its bus.
     private static readonly int[] BusLines = [2, 3, 7, 8, 9, 10, 11];
 
-    private readonly PeripheralSettings _settings = board.Settings.Peripherals;
     private readonly Notices _notices = new(board);
 
     /// <summary>The services that the settings ask for. The host starts, stops and disposes of them.</summary>
@@ -40,24 +34,34 @@ internal sealed class PeripheralServices(Switchboard board, IPeripheralBuses bus
         return services.OfType<IHostedService>();
     }
 
-    public IPeripheral Open(Parts part, Fitting fitting) => part switch
+    public IPeripheral Open(Parts part, Fitting fitting)
     {
-        Parts.Button => OpenButton(fitting),
-        Parts.Led => OpenLed(fitting),
-        Parts.Buzzer => OpenBuzzer(fitting),
-        Parts.Battery => new BatteryWatch(
-            board,
-            fitting.Own(new BatteryGauge(I2c(fitting, _settings.BatteryAddress), _settings.BatteryShuntOhms)),
-            power),
-        Parts.Motion => new MotionWatch(board, fitting.Own(new MotionSensor(I2c(fitting, _settings.MotionAddress)))),
-        Parts.Display => new StatusScreen(
-            board,
-            Follow(fitting),
-            fitting.Own(new TextDisplay(I2c(fitting, _settings.DisplayAddress), _settings.DisplayRows))),
-        Parts.Clock => new ClockWatch(board, fitting.Own(new BackupClock(I2c(fitting, Ds3231.DefaultI2cAddress)))),
-        Parts.Cpu => new CpuWatch(board, buses.ReadCpuCelsius),
-        _ => throw new ArgumentOutOfRangeException(nameof(part)),
-    };
+        var (wiring, set) = (fitting.Wiring, board.Settings.Peripherals);
+        if (part is Parts.Led or Parts.Buzzer or Parts.Display)
+        {
+            _notices.Changed += fitting.Wake;
+            wiring.Finally(() => _notices.Changed -= fitting.Wake);
+        }
+
+        return part switch
+        {
+            Parts.Button => new SymptomButton(board, _notices, wiring.OpenButton(Free(set.ButtonPin)), fitting.Wake),
+            Parts.Led => new Blinker(
+                board.Time, () => Patterns.Light(_notices.Shown), wiring.OpenLed(Free(set.LedPin))),
+            Parts.Buzzer => new Blinker(
+                board.Time,
+                () => Patterns.Sound(_notices.Sounded),
+                wiring.OpenBuzzer(set.BuzzerPwmChip, set.BuzzerPwmChannel, set.BuzzerHz)),
+            Parts.Battery => new BatteryWatch(
+                board, wiring.OpenGauge(set.I2cBus, set.BatteryAddress, set.BatteryShuntOhms), power),
+            Parts.Motion => new MotionWatch(board, wiring.OpenMotionSensor(set.I2cBus, set.MotionAddress)),
+            Parts.Display => new StatusScreen(
+                board, _notices, wiring.OpenDisplay(set.I2cBus, set.DisplayAddress, set.DisplayRows)),
+            Parts.Clock => new ClockWatch(board, wiring.OpenClock(set.I2cBus)),
+            Parts.Cpu => new CpuWatch(board, buses.ReadCpuCelsius),
+            _ => throw new ArgumentOutOfRangeException(nameof(part)),
+        };
+    }
 
     private static string Title(Parts part) => part switch
     {
@@ -71,7 +75,7 @@ internal sealed class PeripheralServices(Switchboard board, IPeripheralBuses bus
     };
 
     private PeripheralRunner Runner(Parts part) =>
-        new(board, Words.Of(part), Title(part), fitting => Open(part, fitting))
+        new(board, buses, Words.Of(part), Title(part), fitting => Open(part, fitting))
         {
             Forget = now => part switch
             {
@@ -83,59 +87,13 @@ internal sealed class PeripheralServices(Switchboard board, IPeripheralBuses bus
             },
         };
 
-    private SymptomButton OpenButton(Fitting fitting)
-    {
-        var (gpio, pin) = (Gpio(fitting, _settings.ButtonPin), _settings.ButtonPin);
-
-        // The binding debounces by the wall clock, and goes deaf when that steps back. SymptomButton does it instead.
-        var button = fitting.Own(new GpioButton(pin, gpio: gpio, shouldDispose: false));
-        return new SymptomButton(board, _notices, button, () => gpio.Read(pin) == PinValue.Low, fitting.Wake);
-    }
-
-    private Blinker OpenLed(Fitting fitting)
-    {
-        var (gpio, pin) = (Gpio(fitting, _settings.LedPin), _settings.LedPin);
-        gpio.OpenPin(pin, PinMode.Output, PinValue.Low);
-        fitting.Finally(() => gpio.Write(pin, PinValue.Low));
-        var notices = Follow(fitting);
-        return new Blinker(board.Time, () => Patterns.Light(notices.Shown), on => gpio.Write(pin, on));
-    }
-
-    private Blinker OpenBuzzer(Fitting fitting)
-    {
-        var buzzer = fitting.Own(new Buzzer(buses.OpenPwm(_settings.BuzzerPwmChip, _settings.BuzzerPwmChannel)));
-        fitting.Finally(buzzer.StopPlaying);
-        var notices = Follow(fitting);
-        return new Blinker(board.Time, () => Patterns.Sound(notices.Sounded), on =>
-        {
-            if (on)
-            {
-                buzzer.StartPlaying(_settings.BuzzerHz);
-            }
-            else
-            {
-                buzzer.StopPlaying();
-            }
-        });
-    }
-
-    /// <summary>Has a part polled whenever what the wearer is told may have changed.</summary>
-    private Notices Follow(Fitting fitting)
-    {
-        _notices.Changed += fitting.Wake;
-        fitting.Finally(() => _notices.Changed -= fitting.Wake);
-        return _notices;
-    }
-
-    private I2cDevice I2c(Fitting fitting, int address) => fitting.Own(buses.OpenI2c(_settings.I2cBus, address));
-
-    private GpioController Gpio(Fitting fitting, int pin)
+    private int Free(int pin)
     {
         var chip = board.Settings.Ads1298;
         var isTaken = pin == chip.DataReadyPin || pin == chip.ResetPin || pin == chip.StartPin
             || pin == chip.PowerDownPin || (chip.GpioChip is null && BusLines.Contains(pin));
         return isTaken
             ? throw new IOException($"GPIO {pin} belongs to the front end or a bus. Choose another pin")
-            : fitting.Own(buses.OpenGpio());
+            : pin;
     }
 }

@@ -24,6 +24,8 @@ internal sealed class StatusScreen(Switchboard board, Notices notices, TextDispl
             Notice.Urgent => ("GET HELP", "Seek emergency care", "now. Do not drive."),
             Notice.Unplug => ("UNPLUG!", "Risk of shock. Never", "charge while wearing."),
             Notice.Noted => ("NOTED", "Symptom recorded", Supplies(now)),
+            _ when now.PairingCode is { Length: 8 } code =>
+                ($"{code[..4]} {code[4..]}", "Pairing code", Supplies(now)),
             _ => (Headline(now), Advice(now), Supplies(now)),
         };
 

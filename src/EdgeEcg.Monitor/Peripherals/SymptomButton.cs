@@ -1,4 +1,4 @@
-using Iot.Device.Button;
+using EdgeEcg.Devices.Peripherals;
 
 namespace EdgeEcg.Monitor.Peripherals;
 
@@ -16,22 +16,21 @@ internal sealed class SymptomButton : IPeripheral
     private readonly Lock _lock = new();
     private readonly Switchboard _board;
     private readonly Notices _notices;
-    private readonly Func<bool> _isDown;
+    private readonly PushButton _button;
     private long? _downAt;
     private bool _isSpent;
 
-    /// <param name="isDown">Reads the line itself, which also shows that it still can be read.</param>
     /// <param name="wake">Brings the next poll forward.</param>
-    public SymptomButton(Switchboard board, Notices notices, ButtonBase button, Func<bool> isDown, Action wake)
+    public SymptomButton(Switchboard board, Notices notices, PushButton button, Action wake)
     {
-        (_board, _notices, _isDown) = (board, notices, isDown);
-        if (isDown())
+        (_board, _notices, _button) = (board, notices, button);
+        if (button.IsDown)
         {
             throw new IOException(StuckText);
         }
 
-        button.ButtonUp += (_, _) => Release();
-        button.ButtonDown += (_, _) =>
+        button.Up += Release;
+        button.Down += () =>
         {
             lock (_lock)
             {
@@ -44,7 +43,7 @@ internal sealed class SymptomButton : IPeripheral
 
     public TimeSpan Poll()
     {
-        if (!_isDown())
+        if (!_button.IsDown)
         {
             Release();
         }

@@ -20,6 +20,8 @@ public sealed class DisplayTests
         (Worn with { Worn = false, Charging = true }, "CHARGING|Do not wear it now|"),
         (Worn with { Faults = Worn.Faults.Add("clock-failed", "") }, "172 bpm|clock-failed|"),
         (Worn with { Faults = Worn.Faults.Add("battery-low", "") }, "172 bpm|Take off and charge|"),
+        (Worn with { PairingCode = "12345678" }, "1234 5678|Pairing code|"),
+        (Worn with { PairingCode = "12345678", Urgent = new("vf", default) }, "GET HELP|"),
         (Worn with { Charging = true }, "UNPLUG!|Risk of shock. Never|charge while wearing."),
         (Worn with { Urgent = new("vf", default) }, "GET HELP|Seek emergency care|"),
         (Worn with { Urgent = new("vf", default), Charging = true }, "GET HELP|Seek emergency care|UNPLUG"),

@@ -9,7 +9,7 @@ namespace EdgeEcg.Monitor.Tests.Peripherals;
 /// <summary>A worn device with every chip on its bus. The test polls its parts, by a fake clock.</summary>
 internal sealed class Wearable : IDisposable
 {
-    private readonly Fitting _fitting = new();
+    private readonly Fitting _fitting;
     private readonly PeripheralServices _services;
     private readonly List<(IPeripheral Part, DateTimeOffset Due)> _parts = [];
 
@@ -22,7 +22,7 @@ internal sealed class Wearable : IDisposable
         (Buses.Chips[0x40], Buses.Chips[0x18]) = (Gauge, Accelerometer);
         (Buses.Chips[0x68], Buses.Chips[0x3C]) = (Clock, Display);
         Power = new(Board, Runtime.Path);
-        _services = new(Board, Buses, Power);
+        (_services, _fitting) = (new(Board, Buses, Power), new(Buses));
     }
 
     public FakeTimeProvider Time { get; } = new(new DateTimeOffset(2026, 3, 1, 12, 0, 0, TimeSpan.Zero));
