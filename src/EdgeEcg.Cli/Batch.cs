@@ -85,7 +85,7 @@ internal sealed class Batch(ParseResult parsed, string label) : IDisposable
         {
             return Recordings.Find(path) is { Count: > 0 } found
                 ? found.Select(file => (file, (string?)null))
-                : [(path, $"There is no recording (.hea file) in {path}.")];
+                : [(path, $"There is no recording in {path}.")];
         }
         catch (Exception fault) when (Recordings.IsFileFault(fault))
         {
@@ -98,8 +98,11 @@ internal sealed class Batch(ParseResult parsed, string label) : IDisposable
     {
         try
         {
-            using var recording = new Watched(Recordings.Open(path), share => Advance(share / total));
-            return new(path, work(path, recording), null);
+            using var recording = new Watched(
+                Recordings.Open(path, ReadingFlags.Of(parsed)), share => Advance(share / total));
+            var result = work(path, recording);
+            recording.Warnings.ToList().ForEach(Warn);
+            return new(path, result, null);
         }
         catch (Exception fault) when (Recordings.IsFileFault(fault))
         {
@@ -125,6 +128,10 @@ internal sealed class Batch(ParseResult parsed, string label) : IDisposable
         public IReadOnlyList<string> ChannelNames => inner.ChannelNames;
 
         public Patient Patient => inner.Patient;
+
+        public DateTime? Start => inner.Start;
+
+        public IReadOnlyList<string> Warnings => inner.Warnings;
 
         public int Read(Span<float> microvolts)
         {

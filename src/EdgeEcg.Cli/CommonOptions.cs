@@ -11,7 +11,7 @@ internal static class CommonOptions
 {
     public static Argument<string[]> Paths() => new("PATH")
     {
-        Description = "Recordings (for WFDB, the .hea file), or folders of them.",
+        Description = "ECG files (for WFDB, the .hea), or folders of them.",
         Arity = ArgumentArity.OneOrMore,
         Validators =
         {

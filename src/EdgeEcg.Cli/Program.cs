@@ -16,10 +16,10 @@ internal static class Program
     {
         var root = new RootCommand("An ECG monitor that sends only abnormal records to a clinic. Not a medical device.")
         {
-            AnalyzeCommand.Create(),
-            DetectCommand.Create(),
+            AnalyzeCommand.Create().WithReadingFlags(),
+            DetectCommand.Create().WithReadingFlags(),
             DemoCommand.Create(),
-            MonitorCommand.Create(),
+            MonitorCommand.Create().WithReadingFlags(),
             OutboxCommand.Create(),
             EnrolCommand.Create(),
             DoctorCommand.Create(),

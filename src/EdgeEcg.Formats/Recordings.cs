@@ -1,35 +1,37 @@
-using EdgeEcg.Formats.Wfdb;
+using EdgeEcg.Formats.Reading;
 using EdgeEcg.Signals;
 
 namespace EdgeEcg.Formats;
 
-/// <summary>Finds and opens ECG files.</summary>
+/// <summary>
+/// Finds and opens ECG files, which are told apart by their content. docs/files.md lists the formats.
+/// </summary>
 public static class Recordings
 {
     public const double LowestRateHz = 100;
     public const double HighestRateHz = 32_000;
     public const int MostChannels = 256;
+    public const int LongestDays = 60;
 
-    private const string HeaderExtension = ".hea";
+    /// <summary>Gaps take no room in a file, so without this a few bytes could ask for weeks of work.</summary>
+    public const int LongestGapsHours = 72;
 
     /// <summary>
     /// Opens a recording. Every fault of the file is an exception for which <see cref="IsFileFault"/> holds.
     /// </summary>
-    public static IRecording Open(string path)
+    public static IRecording Open(string path, ReadOptions? options = null)
     {
         if (!File.Exists(path))
         {
             throw new FileNotFoundException(
                 path.Length == 0 ? "The recording's path is empty."
                 : Directory.Exists(path) ? $"{path} is a folder, not a recording."
-                : File.Exists(path + HeaderExtension) ? $"{path} does not exist; did you mean {path}{HeaderExtension}?"
+                : File.Exists($"{path}.hea") ? $"{path} does not exist; did you mean {path}.hea?"
                 : $"{path} does not exist.");
         }
 
-        return IsRecording(path)
-            ? new WfdbRecording(path)
-            : throw new InvalidDataException(
-                $"{Path.GetFileName(path)} is not a WFDB header: give the record's .hea file.");
+        var file = new EcgFile(path, options ?? ReadOptions.None);
+        return CheckedRecording.Of(FileFormats.Open(file), file);
     }
 
     /// <summary>Whether an exception is the file's fault, with a message for the user, and not a bug.</summary>
@@ -37,45 +39,9 @@ public static class Recordings
         exception is InvalidDataException or IOException or UnauthorizedAccessException;
 
     /// <summary>The recordings in a folder and below it, in name order, following links; or the path itself.</summary>
-    public static IReadOnlyList<string> Find(string path)
-    {
-        if (!Directory.Exists(path))
-        {
-            return [path];
-        }
-
-        var found = new List<string>();
-        Walk(new DirectoryInfo(path), [], found);
-        return found;
-    }
+    public static IReadOnlyList<string> Find(string path) => Directory.Exists(path) ? FolderSearch.In(path) : [path];
 
     /// <summary>A recording's name: that of its file, without the extension.</summary>
     public static string NameOf(string path) =>
         Path.GetFileNameWithoutExtension(Path.TrimEndingDirectorySeparator(path));
-
-    private static bool IsRecording(string path) => path.EndsWith(HeaderExtension, StringComparison.OrdinalIgnoreCase);
-
-    private static void Walk(DirectoryInfo folder, HashSet<string> seen, List<string> found)
-    {
-        // A link may lead back to a folder above it.
-        folder = (DirectoryInfo?)folder.ResolveLinkTarget(returnFinalTarget: true) ?? folder;
-        if (!seen.Add(Path.TrimEndingDirectorySeparator(folder.FullName)))
-        {
-            return;
-        }
-
-        foreach (var entry in folder.EnumerateFileSystemInfos(
-            "*", new EnumerationOptions { IgnoreInaccessible = false })
-            .OrderBy(entry => entry.Name, StringComparer.Ordinal))
-        {
-            if (entry is DirectoryInfo inner)
-            {
-                Walk(inner, seen, found);
-            }
-            else if (IsRecording(entry.Name))
-            {
-                found.Add(entry.FullName);
-            }
-        }
-    }
 }

@@ -13,6 +13,14 @@ public interface IRecording : IDisposable
     Patient Patient { get; }
 
     /// <summary>
+    /// When it began, by the recorder's own clock and in no time zone. Null when the file does not say.
+    /// </summary>
+    DateTime? Start => null;
+
+    /// <summary>What the user should know of the file. Reading it may add to them.</summary>
+    IReadOnlyList<string> Warnings => [];
+
+    /// <summary>
     /// Reads the next instants, all channels of one before the next, in µV with NaN for a missing sample.
     /// Returns how many instants were read. 0 is the end.
     /// </summary>

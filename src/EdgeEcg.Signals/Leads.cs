@@ -1,9 +1,10 @@
 using System.Collections.Immutable;
+using System.Text.RegularExpressions;
 
 namespace EdgeEcg.Signals;
 
 /// <summary>Lead names, and how twelve leads follow from the eight channels of a <see cref="Frame"/>.</summary>
-public static class Leads
+public static partial class Leads
 {
     public static ImmutableArray<Lead> All { get; } = [.. Enum.GetValues<Lead>()];
 
@@ -19,10 +20,10 @@ public static class Leads
         _ => lead.ToString(),
     };
 
-    /// <summary>Reads a lead's name in any case. The Holter lead MLII is II.</summary>
+    /// <summary>Reads a lead's name in any case, after any "ECG" or "Lead". The Holter lead MLII is II.</summary>
     public static Lead? Parse(string name)
     {
-        var wanted = name.Trim();
+        var wanted = Prefixes().Replace(name.Trim(), "");
         if (wanted.Equals("MLII", StringComparison.OrdinalIgnoreCase))
         {
             return Lead.II;
@@ -63,4 +64,7 @@ public static class Leads
         Lead.AVF => (-0.5f, 1),
         _ => throw new ArgumentOutOfRangeException(nameof(lead), lead, "Not a limb lead."),
     };
+
+    [GeneratedRegex(@"^((MDC|E[CK]G|Lead)[ _.:-]*)+", RegexOptions.IgnoreCase)]
+    private static partial Regex Prefixes();
 }

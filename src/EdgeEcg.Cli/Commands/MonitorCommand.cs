@@ -87,7 +87,7 @@ internal static class MonitorCommand
                 var live = FrontEndSettings.Options(settings);
                 var summary = await (path is null
                     ? new MonitorHost(settings, () => LiveFrontEnd.Open(live), printer).RunAsync(stop)
-                    : ReplayAsync(path, pace, settings, printer, stop));
+                    : ReplayAsync(path, ReadingFlags.Of(parsed), pace, settings, printer, stop));
                 var printed = printer.Finish(summary);
                 return printed && summary is { Fault: null, NotKept: 0 } ? ExitCode.Done : ExitCode.Failed;
             }
@@ -102,11 +102,16 @@ internal static class MonitorCommand
     }
 
     private static async Task<MonitorSummary> ReplayAsync(
-        string path, double speed, MonitorSettings settings, MonitorPrinter printer, CancellationToken stop)
+        string path,
+        ReadOptions reading,
+        double speed,
+        MonitorSettings settings,
+        MonitorPrinter printer,
+        CancellationToken stop)
     {
         var found = Recordings.Find(path);
         using var recording = found is [var only]
-            ? Recordings.Open(only)
+            ? Recordings.Open(only, reading)
             : throw new IOException($"A replay plays one recording, and {path} holds {found.Count}.");
         printer.ReplaySeconds = recording.Length / recording.RateHz;
         var frames = new RecordingFrames(recording);
@@ -117,7 +122,11 @@ internal static class MonitorCommand
             ReplaySeconds = printer.ReplaySeconds,
             CanPause = speed == EmulationOptions.MaxSpeed,
         };
-        return await host.RunAsync(stop);
+        var said = recording.Warnings.ToList();
+        said.ForEach(printer.Warn);
+        var summary = await host.RunAsync(stop);
+        recording.Warnings.Except(said).ToList().ForEach(printer.Warn);
+        return summary;
     }
 
     private static double ParseSpeed(ArgumentResult result)

@@ -32,12 +32,14 @@ public sealed class WfdbTests : IDisposable
     [InlineData("#<age>: 51\n#<sex>: F", 51, Sex.Female)]
     [InlineData("# 69 M 1085 1629 x1", 69, Sex.Male)]
     [InlineData("#Age: 300\n#Sex: Unknown", 90, Sex.Unknown)]
+    [InlineData("# age: 81\n# sex: female", 81, Sex.Female)]
+    [InlineData("# age 40\n# gender = M", 40, Sex.Male)]
     [InlineData("#Age: NaN", null, Sex.Unknown)]
     public void Age_and_sex_come_from_the_comments(string comments, int? age, Sex sex) =>
         Assert.Equal(new Patient(age, sex), WfdbHeader.Parse($"r 1 500\nr.dat 16\n{comments}").Patient);
 
     [Theory]
-    [InlineData("", "record line")]
+    [InlineData("", "is empty")]
     [InlineData("r 2 500\nr.dat 16", "names 2 signals but describes 1")]
     [InlineData("r 1 50\nr.dat 16", "50 Hz")]
     [InlineData("r 1 NaN\nr.dat 16", "NaN Hz")]
@@ -46,7 +48,11 @@ public sealed class WfdbTests : IDisposable
     [InlineData("r 1 500\nr.dat 16 abc", "gain of signal 0")]
     [InlineData("r 1 500\n../r.dat 16", "outside the header's folder")]
     [InlineData("r 1 500\nother.dat 16", "other.dat")]
-    [InlineData("r 1 500\nr.dat 16 1/mmHg", "no channel")]
+    [InlineData("r 1 500\nr.dat 16 1/mmHg", "holds no ECG")]
+    [InlineData("r 1 500\nr.dat 17", "which WFDB does not have")]
+    [InlineData("r/1 1 500\n../s 5", "outside the header's folder")]
+    [InlineData("r/1 1 500\nr 5", "has segments itself")]
+    [InlineData("r/1 1 500\ns 5", "s.hea is missing")]
     [InlineData("r 9999 500\nr.dat 16", "9999 signals")]
     public void A_bad_record_is_refused_with_its_cause(string header, string cause)
     {

@@ -1,0 +1,52 @@
+namespace EdgeEcg.Formats.Reading;
+
+/// <summary>A file that is being opened: its first bytes, what the user said of it, and what to warn them of.</summary>
+internal sealed class EcgFile(string path, ReadOptions options)
+{
+    private const int StartBytes = 8192;
+
+    private readonly List<string> _warnings = [];
+
+    public string Path => path;
+
+    public string Name { get; } = System.IO.Path.GetFileName(path);
+
+    public ReadOptions Options => options;
+
+    public IReadOnlyList<string> Warnings => _warnings;
+
+    /// <summary>Up to the first 8 KiB, by which its format is told.</summary>
+    public byte[] Start => field ??= ReadStart();
+
+    /// <summary>The same as text, by its byte-order mark or else as UTF-8.</summary>
+    public string StartText => field ??= new StreamReader(new MemoryStream(Start)).ReadToEnd();
+
+    /// <summary>A file that a recorder still writes to can be read. A pipe cannot, as most formats seek.</summary>
+    public static FileStream OpenRead(string path)
+    {
+        // Opening a pipe or a device would wait for ever, and they report no length.
+        var info = new FileInfo(path);
+        return ((FileInfo?)info.ResolveLinkTarget(returnFinalTarget: true) ?? info).Length > 0
+            ? new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, bufferSize: 0)
+            : throw new InvalidDataException($"{info.Name} is empty, or not an ordinary file.");
+    }
+
+    /// <summary>An error that names the file.</summary>
+    public InvalidDataException Fault(string cause) => new($"{Name}: {cause}");
+
+    public void Warn(string warning)
+    {
+        if ($"{Name}: {warning}" is var line && !_warnings.Contains(line))
+        {
+            _warnings.Add(line);
+        }
+    }
+
+    private byte[] ReadStart()
+    {
+        using var stream = OpenRead(path);
+        var start = new byte[Math.Min(StartBytes, stream.Length)];
+        stream.ReadExactly(start);
+        return start;
+    }
+}

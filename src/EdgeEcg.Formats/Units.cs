@@ -1,0 +1,16 @@
+namespace EdgeEcg.Formats;
+
+/// <summary>The units of voltage, as files and people spell them.</summary>
+public static class Units
+{
+    /// <summary>Null for what is no voltage. A µ that a wrong code page has garbled still counts.</summary>
+    public static double? MicrovoltsIn(string unit) => unit.Trim().ToUpperInvariant() switch
+    {
+        "V" or "VOLT" or "VOLTS" => 1_000_000,
+        "MV" or "MILLIVOLT" or "MILLIVOLTS" => 1000,
+        "MICROVOLT" or "MICROVOLTS" or "MCV" => 1,
+        ['U' or '\u00B5' or '\u039C' or '\uFFFD', 'V'] or ['\u00C2', '\u00B5' or '\u039C', 'V'] => 1,
+        "NV" => 0.001,
+        _ => null,
+    };
+}
