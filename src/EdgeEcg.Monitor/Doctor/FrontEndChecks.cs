@@ -139,7 +139,7 @@ internal sealed class FrontEndChecks(FrontEndRig rig, string state, int lossSeco
     {
         try
         {
-            File.OpenHandle(Path.Combine(state, "monitor.lock")).Dispose();
+            File.OpenHandle(Path.Combine(state, Storing.StateFolder.LockName)).Dispose();
             return false;
         }
         catch (Exception fault) when (fault is IOException or UnauthorizedAccessException)

@@ -51,7 +51,9 @@ internal sealed class SettingsReader(Action<string> warn)
             _mistakes.Add(FrontEndSettings.InUsersWords(wrong.Message));
         }
 
-        return _mistakes.Count == 0 ? _settings : throw new SettingsException([.. _mistakes]);
+        return _mistakes.Count == 0
+            ? Enrolment.Complete(_settings, warn)
+            : throw new SettingsException([.. _mistakes]);
     }
 
     /// <summary>The known name that a mistyped one was most likely meant to be.</summary>
