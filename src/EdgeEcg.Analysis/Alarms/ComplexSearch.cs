@@ -17,7 +17,7 @@ internal sealed class ComplexSearch(RecentSignal signal, UsualBeat usual)
 
     private const int Step = RecentSignal.Step;
 
-    // A normal P wave stays under 0.25 mV (AHA/ACCF/HRS 2009). The patient's own may be larger.
+    // A normal P wave stays under 0.25 mV. The patient's own may be larger.
     private const float LargestPMicrovolts = 250;
     private const float OverOwnP = 1.6f;
     private const float SmallestMicrovolts = 25;
@@ -30,6 +30,7 @@ internal sealed class ComplexSearch(RecentSignal signal, UsualBeat usual)
     // Skin and amplifier alone give more than this in two seconds, and more than the second limit in any 0.4 s.
     private const float FlatMicrovolts = 8;
     private const float StuckMicrovolts = 1;
+    private const float FlatBesideMainsMicrovolts = 1.5f;
 
     private const int Lead = 100;
     private readonly Eight[] _points = new Eight[Lead + (MostFrames / Step) + UsualBeat.After + 1];
@@ -47,7 +48,9 @@ internal sealed class ComplexSearch(RecentSignal signal, UsualBeat usual)
             faulty |= Lanes.Below(Lanes.Range(frames[(to - Block)..to]), StuckMicrovolts);
         }
 
-        return faulty;
+        var smooth = _points.AsSpan(0, Math.Min(_points.Length, Math.Max(1, ((int)(end - first) / Step) - 4)));
+        signal.Cut(first + (2 * Step), smooth);
+        return faulty | Lanes.Below(Lanes.Range(smooth), FlatBesideMainsMicrovolts);
     }
 
     /// <summary>Whether what the detector took for a beat is more than a P wave or faint noise.</summary>
@@ -89,16 +92,23 @@ internal sealed class ComplexSearch(RecentSignal signal, UsualBeat usual)
         signal.Cut(start - (Lead * Step), points, withoutSpikes: true);
         Lanes.Slope(points, _slopes);
         var large = Vector256.Max(Vector256.Create(LargestPMicrovolts), usual.AtrialMicrovolts * OverOwnP);
+        if (!(channels & usual.Known).IsEmpty)
+        {
+            // In leads whose QRS is itself that small, a P wave cannot be told from one.
+            var tallest = UsualBeat.Most(usual.QrsMicrovolts, channels & usual.Known);
+            large = Vector256.Min(large, Vector256.Create(0.5f * tallest));
+        }
+
         var keen = Vector256.Max(
             Vector256.Max(Noise(points) * OverNoise, usual.AtrialSharpMicrovolts * OverOwnP),
             Vector256.Create(SmallestMicrovolts));
         for (var at = Lead + count - 1; at >= Lead; at--)
         {
             var (sharp, height) = (Deflection.Sharp(points, at), Deflection.Height(points, at));
-            var tallest = Vector256.Max(
+            var whole = Vector256.Max(
                 height, Vector256.Max(Deflection.Height(points, at - 2), Deflection.Height(points, at + 2)));
             var found = Lanes.Above(Vector256.Max(height, Deflection.Broad(points, at) * 0.7f) - large, 0)
-                | Lanes.Above(sharp - Vector256.Max(keen, tallest * SharpShare), 0);
+                | Lanes.Above(sharp - Vector256.Max(keen, whole * SharpShare), 0);
             if (!(found & channels).IsEmpty
                 || (!(Lanes.Above(height, SmallestMicrovolts) & channels).IsEmpty
                     && usual.Matches(_slopes, at, channels)))

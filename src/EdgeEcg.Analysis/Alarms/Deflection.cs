@@ -3,7 +3,7 @@ using Eight = System.Runtime.Intrinsics.Vector256<float>;
 
 namespace EdgeEcg.Analysis.Alarms;
 
-/// <summary>How far a point stands from the chord between two others, which a wandering baseline hardly moves.</summary>
+/// <summary>How far a point stands from the chord between two others, which wander hardly moves.</summary>
 internal static class Deflection
 {
     public const int Reach = 6;

@@ -10,9 +10,15 @@ internal readonly struct Look
 {
     public const int Frames = FibrillationCheck.Frames;
 
-    // Defibrillators take less than 0.1 mV peak to peak for asystole. No heart gives more than the upper limit.
-    private const float SmallestWavesMicrovolts = 100;
+    // Defibrillators draw the line between fine VF and asystole between 0.1 and 0.2 mV (AHA, Kerber et al. 1997).
+    private const float SmallestWavesMicrovolts = 150;
     private const float SmallestBeatsMicrovolts = Waveform.SmallestMicrovolts;
+
+    // A trace that lies this near its baseline for this much of the time has spikes at most, and no such waves.
+    private const float RestingMicrovolts = 20;
+    private const float RestingShare = 0.6f;
+
+    // No heart gives more.
     private const float LargestMicrovolts = 15_000;
 
     private static readonly SmallNetwork Network = new("Rhythm", RhythmFeatures.Count);
@@ -28,7 +34,9 @@ internal readonly struct Look
         (Bpm, WavesPerMinute) = (Vector256.Create(60_000f) / features.CycleMs, features.WavesPerMinute);
         Live = (Lanes.Above(Lanes.Range(trace.Waves), SmallestBeatsMicrovolts)
             & Lanes.Below(SizeMicrovolts, LargestMicrovolts)) - signal.Lacking(End - Frames, End, Frames * 6 / 10);
-        var large = Live & Lanes.Above(SizeMicrovolts, SmallestWavesMicrovolts);
+        var resting = Lanes.ShareBelow(trace.Waves, Vector256.Create(RestingMicrovolts))
+            - Lanes.ShareBelow(trace.Waves, Vector256.Create(-RestingMicrovolts));
+        var large = Live & Lanes.Above(SizeMicrovolts, SmallestWavesMicrovolts) & Lanes.Below(resting, RestingShare);
         (PBeats, PNoise) = (Lanes.Only(classes[0], Live), Lanes.Only(classes[3], Live));
         (PBroad, PFibrillation) = (Lanes.Only(classes[1], large), Lanes.Only(classes[2], large));
     }

@@ -18,10 +18,6 @@ internal sealed class RecentSignal(ChannelSet fitted)
     // Past any converter's range, and small enough that no sum of squares overflows.
     private const float LargestMicrovolts = 2e6f;
 
-    // A mean over a cycle of 50 Hz and then one over a cycle of 60 Hz.
-    private static readonly float[] Taps = [.. Enumerable.Range(0, 17).Select(
-        tap => Math.Min(Math.Min(tap + 1, 17 - tap), 8) / 80f)];
-
     private readonly GapBridge _bridge = new(SampleClock.RateHz);
     private readonly FrameHistory _frames = new(Capacity);
     private readonly ChannelSet[] _missing = new ChannelSet[Capacity];
@@ -65,9 +61,10 @@ internal sealed class RecentSignal(ChannelSet fitted)
     {
         // Wearing peaks and then pits down removes what is no wider than 8 ms, and shifts the rest by as many frames.
         const int Passes = 16;
+        var taps = CoarseTrace.Taps;
         var spare = withoutSpikes ? Passes : 0;
         var frames = MemoryMarshal.Cast<Frame, Eight>(
-            Frames(start - ((Taps.Length + spare) / 2), (points.Length * Step) + Taps.Length + spare));
+            Frames(start - ((taps.Length + spare) / 2), (points.Length * Step) + taps.Length + spare));
         for (var pass = 0; pass < spare; pass++)
         {
             var raises = pass is >= Passes / 4 and < 3 * Passes / 4;
@@ -81,7 +78,7 @@ internal sealed class RecentSignal(ChannelSet fitted)
 
         for (var i = 0; i < points.Length; i++)
         {
-            points[i] = Lanes.Weighted(Taps, frames[(i * Step)..]);
+            points[i] = Lanes.Weighted(taps, frames[(i * Step)..]);
         }
     }
 

@@ -201,7 +201,7 @@ internal ref struct RhythmFeatures
         }
     }
 
-    /// <summary>The bends around 25 Hz, where a conducted QRS stands out of motion and fibrillation has little.</summary>
+    /// <summary>The bends around 25 Hz, where a conducted QRS stands out of motion, and VF has little.</summary>
     private void AddSharpness(ReadOnlySpan<Eight> samples, ReadOnlySpan<Eight> slopes, Eight cycle)
     {
         Span<Eight> bends = stackalloc Eight[Samples];

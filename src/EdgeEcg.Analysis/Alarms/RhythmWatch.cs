@@ -1,5 +1,4 @@
 using EdgeEcg.Analysis.Beats;
-using EdgeEcg.Analysis.Measuring;
 using EdgeEcg.Signals;
 
 namespace EdgeEcg.Analysis.Alarms;
@@ -36,7 +35,6 @@ public sealed class RhythmWatch
     private long _lastBeat = -1;
     private long _lastDoubted = -1;
     private long _pWavesUntil;
-    private long _flutterUntil;
 
     public RhythmWatch(Montage montage, AlarmLimits limits, Action<RhythmNotice> onNotice)
     {
@@ -91,9 +89,11 @@ public sealed class RhythmWatch
         var limits = Limits;
         var clean = _look.End == 0 ? _signal.Fitted : _look.Countable;
 
-        // The P waves of a standstill must not become the usual beat.
-        var teaches = beat.Sample != _lastDoubted && (beat.Sample <= _lastBeat || _silence.IsBeat(beat.Sample, _look));
-        var watched = _usual.Compare(beat, teaches ? clean : ChannelSet.None);
+        // Neither the P waves of a standstill nor a pacemaker's spikes in VF must become the usual beat.
+        var teaches = !_ventricles.IsRaised && beat.Sample != _lastDoubted
+            && (beat.Sample <= _lastBeat || _silence.IsBeat(beat.Sample, _look));
+        var plain = _look.End > 0 && UsualBeat.Mean(_look.PBeats, clean) > 0.97f && _ventricles.FollowsPWaves;
+        var watched = _usual.Compare(beat, teaches ? clean : ChannelSet.None, plain);
         _beats.Add(watched);
         if (!watched.IsVentricular && _ventricles.HasRun(limits) && _signal.Count - _look.End > Second)
         {
@@ -106,10 +106,8 @@ public sealed class RhythmWatch
     /// <summary>Takes a window's word on the atria, which tells a fast bundle-branch block from VT.</summary>
     public void Observe(EcgWindow window, Assessment assessment)
     {
-        var atrial = assessment.Measurements.Atrial;
-        _pWavesUntil = atrial.HasConsistentP ? window.EndSample + HintFrames : 0;
-        _flutterUntil = atrial.Pattern == AtrialPattern.Flutter ? window.EndSample + HintFrames : 0;
-        _ventricles.FollowsPWaves = atrial.HasConsistentP;
+        _ventricles.FollowsPWaves = assessment.Measurements.Atrial.HasConsistentP;
+        _pWavesUntil = _ventricles.FollowsPWaves ? window.EndSample + HintFrames : 0;
     }
 
     /// <summary>Ends the stream, and with it each rhythm that goes on.</summary>
@@ -139,10 +137,14 @@ public sealed class RhythmWatch
         {
             _ventricles.End();
         }
+        else if (_ventricles.IsRaised)
+        {
+            _silence.Close();
+        }
 
         var sinus = _exercise.Judge(!_look.Countable.IsEmpty, Moving && now < _pWavesUntil, limits);
-        _slow.Tell(now, isExercise: false);
-        _fast.Tell(now, sinus && now >= _flutterUntil);
+        _slow.Judge(now, isExercise: false);
+        _fast.Judge(now, sinus);
     }
 
     private void TakeLook() => _look = _signal.Count < Look.Frames ? _look : new Look(_signal);

@@ -17,21 +17,28 @@ internal sealed class SilenceWatch(RecentSignal signal, UsualBeat usual, Action<
     private const int ShortestFrames = 950 / SampleClock.MsPerFrame;
     private const float SurelyNoise = 0.9f;
 
+    // Asystole is not over because a fall or a helper's hands hide it for a while.
+    private const int InterruptionFrames = 60 * SampleClock.RateHz;
+
     private readonly ComplexSearch _search = new(signal, usual);
     private ChannelSet _witnesses = ChannelSet.All;
     private long _since;
     private long _searched;
     private long _lastBeat = -1;
     private bool _followsActivity;
+    private RhythmNotice? _interrupted;
 
     public bool IsAsystole { get; private set; }
 
-    /// <summary>Whether a peak of the detector is a beat, and not a P wave or one lead's noise in a standstill.</summary>
+    /// <summary>Whether a peak is a beat, and not a P wave or one lead's noise in a standstill.</summary>
     public bool IsBeat(long peak, in Look look)
     {
-        var whole = ChannelSet.All - signal.Lacking(peak - BeforeFrames / 4, peak + BeforeFrames / 4, 10);
+        var whole = ChannelSet.All - signal.Lacking(peak - (BeforeFrames / 4), peak + (BeforeFrames / 4), 10);
         var calm = whole - Noisy(look);
-        if (calm != whole && _search.Telling(calm - _search.Faulty(peak - BeforeFrames, peak + 1)).Count * 2 > whole.Count)
+
+        // Noisy leads are overruled only when most leads would show the beat.
+        if (calm != whole
+            && _search.Telling(calm - _search.Faulty(peak - BeforeFrames, peak + 1)).Count * 2 > whole.Count)
         {
             whole = calm;
         }
@@ -63,7 +70,11 @@ internal sealed class SilenceWatch(RecentSignal signal, UsualBeat usual, Action<
         if (SampleClock.Seconds(_searched - _since) >= limits.AsystoleSeconds)
         {
             IsAsystole = true;
-            Tell(AlarmRhythm.Asystole, _searched, isOver: false);
+            tell(Asystole(_searched));
+        }
+        else if (_interrupted is { } last && (_since - last.End > InterruptionFrames || BeatsAgain(last.End, look)))
+        {
+            Close();
         }
     }
 
@@ -71,10 +82,17 @@ internal sealed class SilenceWatch(RecentSignal signal, UsualBeat usual, Action<
     {
         Search(signal.Count, look, limits);
         End(signal.Count, limits, byBeat: true);
+        Close();
     }
 
     private static ChannelSet Noisy(in Look look) =>
         Lanes.Above(look.PNoise, SurelyNoise) & Lanes.Above(look.SizeMicrovolts, 300);
+
+    /// <summary>Whether what ended asystole has turned out to be one beat or several, and not noise.</summary>
+    private bool BeatsAgain(long since, in Look look) =>
+        look.End - since >= 3 * SampleClock.RateHz && (_lastBeat == since
+            ? Noisy(look).Count * 2 <= look.Live.Count
+            : look.End - _lastBeat < Look.Frames && _lastBeat > since && look.Countable.Count * 2 > look.Live.Count);
 
     private void Search(long until, in Look look, AlarmLimits limits)
     {
@@ -89,6 +107,10 @@ internal sealed class SilenceWatch(RecentSignal signal, UsualBeat usual, Action<
             {
                 End(start, limits, byBeat: false);
                 (_since, _followsActivity) = (end, false);
+                if (alive.IsEmpty)
+                {
+                    Close();
+                }
             }
             else if (_search.Last(start, end, calm) is { } complex)
             {
@@ -103,21 +125,33 @@ internal sealed class SilenceWatch(RecentSignal signal, UsualBeat usual, Action<
         var seconds = SampleClock.Seconds(at - _since);
         if (IsAsystole || (byBeat && seconds >= limits.AsystoleSeconds))
         {
-            Tell(AlarmRhythm.Asystole, at, isOver: true);
+            _interrupted = Asystole(at);
+            if (!IsAsystole)
+            {
+                tell(_interrupted);
+            }
         }
-        else if (byBeat && _followsActivity && seconds >= limits.PauseSeconds)
+        else if (byBeat && _followsActivity && _interrupted is null && seconds >= limits.PauseSeconds)
         {
-            Tell(AlarmRhythm.Pause, at, isOver: true);
+            tell(new RhythmNotice(AlarmRhythm.Pause, Urgent: false, _since, at, IsOver: true, Reason(at)));
         }
 
         (_since, _witnesses, IsAsystole) = (at, ChannelSet.All, false);
     }
 
-    private void Tell(AlarmRhythm rhythm, long end, bool isOver) => tell(new RhythmNotice(
-        rhythm,
-        rhythm == AlarmRhythm.Asystole,
-        _since,
-        end,
-        isOver,
-        $"no beat for {SampleClock.Seconds(end - _since):0.0} s, with a lead connected and quiet throughout"));
+    /// <summary>Tells the end of an asystole that was interrupted.</summary>
+    public void Close()
+    {
+        if (_interrupted is { } last)
+        {
+            _interrupted = null;
+            tell(last with { IsOver = true });
+        }
+    }
+
+    private RhythmNotice Asystole(long end) =>
+        new(AlarmRhythm.Asystole, Urgent: true, _interrupted?.Start ?? _since, end, IsOver: false, Reason(end));
+
+    private string Reason(long end) =>
+        $"no beat for {SampleClock.Seconds(end - _since):0.0} s, with a lead connected and quiet throughout";
 }

@@ -24,8 +24,7 @@ internal readonly record struct WatchedBeat(Beat Beat, Eight LikeUsual, Eight Li
 /// </summary>
 internal sealed class UsualBeat(RecentSignal signal)
 {
-    /// <summary>How many points before and after its peak <see cref="Matches"/> compares a beat.</summary>
-    public const int Before = QrsReach + 1;
+    /// <summary>How many points after its peak a beat is compared, to take in its T wave.</summary>
     public const int After = 40;
 
     private const int QrsReach = 11;
@@ -57,7 +56,8 @@ internal sealed class UsualBeat(RecentSignal signal)
     public Eight AtrialSharpMicrovolts { get; private set; }
 
     /// <param name="clean">The channels that may be learned from.</param>
-    public WatchedBeat Compare(Beat beat, ChannelSet clean)
+    /// <param name="plain">Whether the waveform rules VT out, so that one who is never slow is learned too.</param>
+    public WatchedBeat Compare(Beat beat, ChannelSet clean, bool plain)
     {
         Span<Eight> points = stackalloc Eight[Points];
         Span<Eight> slopes = stackalloc Eight[Points];
@@ -74,10 +74,10 @@ internal sealed class UsualBeat(RecentSignal signal)
         own.CopyTo(_last);
         var resting = beat.Sample - _lastSample >= RestingFrames;
         _lastSample = beat.Sample;
-        if (watched.IsConducted && (resting || Mean(likeUsual, clean & Known) > SameShape))
+        if (watched.IsConducted && (resting || (plain && Known.IsEmpty) || Mean(likeUsual, clean & Known) > SameShape))
         {
-            clean -= signal.Lacking(beat.Sample - (Peak * RecentSignal.Step), beat.Sample + RestingFrames / 2, 10);
-            Learn(points, slopes, Peak + (Known.IsEmpty && _learned == Eight.Zero ? 0 : shift), clean, resting);
+            clean -= signal.Lacking(beat.Sample - (Peak * RecentSignal.Step), beat.Sample + (RestingFrames / 2), 10);
+            Learn(points, slopes, Peak + (_learned == Eight.Zero ? 0 : shift), clean, resting);
         }
 
         return watched;
@@ -92,9 +92,46 @@ internal sealed class UsualBeat(RecentSignal signal)
         return Mean(Lanes.Dot(own, _usual), channels) > SameWithT * MathF.Sqrt(power);
     }
 
+    /// <summary>The channels in which it comes in each half of a look, whatever the detector found.</summary>
+    public ChannelSet GoesOnIn(in Look look)
+    {
+        var (start, end) = (look.End - Look.Frames, look.End - (After * RecentSignal.Step));
+        return SeenIn(start, (start + end) / 2) & SeenIn((start + end) / 2, end);
+    }
+
+    /// <summary>The channels in which it peaks in a stretch of a few seconds.</summary>
+    public ChannelSet SeenIn(long start, long end)
+    {
+        var count = (int)(end - start) / RecentSignal.Step;
+        Span<Eight> points = stackalloc Eight[count + _usual.Length];
+        Span<Eight> slopes = stackalloc Eight[points.Length];
+        signal.Cut(start - (QrsReach * RecentSignal.Step), points);
+        Lanes.Slope(points, slopes);
+        var (power, seen) = (Lanes.Dot(_usual, _usual) + Lanes.Tiny, ChannelSet.None);
+        for (var at = 0; at < count; at++)
+        {
+            // Unlike a correlation, this falls with a difference in size too.
+            var own = slopes.Slice(at, _usual.Length);
+            seen |= Lanes.Above(Lanes.Dot(own, _usual) * 2 / (power + Lanes.Dot(own, own)), SameWithT);
+        }
+
+        return seen & Known;
+    }
+
     /// <summary>The mean over some channels, or 0 over none.</summary>
     public static float Mean(Eight values, ChannelSet channels) =>
         Vector256.Sum(Lanes.Only(values, channels)) / Math.Max(1, channels.Count);
+
+    public static float Most(Eight values, ChannelSet channels)
+    {
+        var most = 0f;
+        foreach (var channel in channels)
+        {
+            most = Math.Max(most, values[channel]);
+        }
+
+        return most;
+    }
 
     /// <summary>Each channel's best correlation, and the shift that suits the clean ones together.</summary>
     private static (Eight Likeness, int Shift) Fit(

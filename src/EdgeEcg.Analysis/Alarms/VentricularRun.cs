@@ -1,5 +1,6 @@
 using System.Runtime.Intrinsics;
 using EdgeEcg.Analysis.Quality;
+using EdgeEcg.Signals;
 using Eight = System.Runtime.Intrinsics.Vector256<float>;
 
 namespace EdgeEcg.Analysis.Alarms;
@@ -15,6 +16,9 @@ internal struct VentricularRun
 
     // Motion does not draw the same wave again and again; a ventricular focus does.
     private const float Alike = 0.8f;
+
+    // Beats of several shapes are believed only when no lead has a trace of noise.
+    private const float SpotlessNoise = 0.002f;
 
     // A lead that shows less than this of its usual QRS had no beat there.
     private const float AbsentShare = 0.2f;
@@ -85,10 +89,23 @@ internal struct VentricularRun
     public readonly bool IsCredible(in Look look, UsualBeat usual, bool moving)
     {
         var good = look.Live & Lanes.Below(look.PNoise, moving ? 0.05f : 0.2f);
-        var shown = good & (Lanes.Above(_likeLast, moving ? 0.9f : Alike) | Lanes.Above(look.PVentricular, 0.7f));
+        var spotless = !moving && Lanes.Below(look.PNoise, SpotlessNoise).Contains(look.Live);
+
+        // The usual beats in noise are no more like each other than like their old selves.
+        var isNew = UsualBeat.Mean(_likeLast - _likeUsual, good) > 0.02f;
+        var shown = good & (Lanes.Above(look.PVentricular, 0.7f)
+            | (spotless ? good : isNew ? Lanes.Above(_likeLast, moving ? 0.9f : Alike) : ChannelSet.None));
         var clean = Lanes.Above(look.PBeats, 0.9f) & usual.Known & Lanes.Above(usual.QrsMicrovolts, 300);
         var absent = clean & Lanes.Below(_smallest, AbsentShare) & Lanes.Below(_likeLast, Alike);
         var unchanged = good & usual.Known & Lanes.Above(_likeUsual, 0.95f);
-        return !(shown - unchanged).IsEmpty && absent.Count * 2 < Math.Max(1, good.Count);
+        if ((shown - unchanged).IsEmpty || (!absent.IsEmpty && absent.Count * 2 >= clean.Count))
+        {
+            return false;
+        }
+
+        // A true run leaves no room for the usual beats, though a long one may hold a captured beat.
+        var apart = clean & Lanes.Below(_likeUsual, Alike);
+        return apart.IsEmpty
+            || (apart & (End - Start < Look.Frames ? usual.SeenIn(Start, End) : usual.GoesOnIn(look))).IsEmpty;
     }
 }

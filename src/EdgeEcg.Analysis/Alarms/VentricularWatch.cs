@@ -1,3 +1,4 @@
+using EdgeEcg.Analysis.Quality;
 using EdgeEcg.Signals;
 
 namespace EdgeEcg.Analysis.Alarms;
@@ -10,38 +11,28 @@ internal sealed class VentricularWatch(Montage montage, UsualBeat usual, RecentB
 {
     private const int Second = SampleClock.RateHz;
 
-    // A raised rhythm is over when other beats were seen for so many seconds, or nothing of it for that many.
-    private const int RecoverySeconds = 5;
-    private const int UnseenSeconds = 20;
-
-    // One that comes back within five minutes is a storm, whose salvos are one episode until a minute passes without.
-    // What then lasts longer than a salvo is raised anew.
-    private const int StormFrames = 300 * Second;
-    private const int StormRecoverySeconds = 60;
-    private const int SalvoSeconds = 12;
-
-    // VF that has been a regular tachycardia for this long is told as VT.
-    private const int OrganizedSeconds = 20;
+    // How much longer the waveform must show VF that usual beats seem to break, and VT in a patient who moves.
+    private const double BrokenSeconds = 3;
+    private const double MovingSeconds = 2;
 
     // Under this rate, broad beats that may be conducted wait for a window's word on their P waves.
     private const double DoubtfulBpm = 150;
     private const double DoubtSeconds = 14;
 
-    private readonly WaveEvidence _waves = new();
+    // So do beats that turned broad without a change of pace, until a window has held nothing else.
+    private const double SeamlessSeconds = 24;
+    private const double SeamlessShare = 0.07;
+
+    private readonly WaveEvidence _waves = new(usual);
     private VentricularRun _run;
-    private RhythmNotice? _raised;
+    private VentricularEpisode? _episode;
     private RhythmNotice? _burst;
+    private double _bpmBefore;
     private long _toldUntil;
-    private int _recovered;
-    private int _organized;
     private long? _lastEnd;
-    private long? _relapse;
-    private bool _isStorm;
-    private bool _hasPaused;
-    private (double Sum, int Count) _rates;
 
     /// <summary>Whether VF or urgent VT goes on.</summary>
-    public bool IsRaised => _raised is not null;
+    public bool IsRaised => _episode is not null;
 
     /// <summary>Whether the last look showed waves that no silence has.</summary>
     public bool ShowsWaves => _waves.IsShown;
@@ -65,12 +56,22 @@ internal sealed class VentricularWatch(Montage montage, UsualBeat usual, RecentB
         {
             Raise(RunNotice(urgent: true));
         }
+
+        // Until other beats are back, a run may be only that part of something longer whose beats were counted.
+        if (!_waves.IsShown && beat.IsConducted && beats.IsUsual(beat, look.Countable))
+        {
+            EndBurst();
+        }
+
+        if (_run.Beats == 1 && _run.Start == beat.Sample)
+        {
+            _bpmBefore = beats.CameOnTime(out var interval) ? 60.0 * Second / interval : 0;
+        }
     }
 
     /// <summary>Once a second.</summary>
     public void Judge(in Look look, AlarmLimits limits)
     {
-        // The classes are up to a second behind the look.
         var survey = beats.Survey(look.End - Look.Frames, look.Countable);
         _waves.Add(look, survey, limits);
         if (_run.Beats > 0 && look.End - _run.End > 3 * Second)
@@ -78,16 +79,15 @@ internal sealed class VentricularWatch(Montage montage, UsualBeat usual, RecentB
             EndRun(look, limits);
         }
 
-        var running = _run.Beats >= 3 && _run.Bpm > limits.VtBpm && _run.IsCredible(look, usual, moving: false);
-        if (_raised is not null)
+        if (_episode is not null)
         {
-            GoOn(_raised, look, running);
+            GoOn(_episode, look, survey, limits);
         }
         else if (_waves.IsSure)
         {
             Consider(look, survey, limits);
         }
-        else if (!_waves.IsShown)
+        else if (!_waves.IsShown && look.End - _burst?.End >= Look.Frames)
         {
             EndBurst();
         }
@@ -100,12 +100,13 @@ internal sealed class VentricularWatch(Montage montage, UsualBeat usual, RecentB
         End();
     }
 
-    public void End()
+    /// <summary>Ends the episode, if one goes on.</summary>
+    public void End(long latest = long.MaxValue)
     {
-        if (_raised is { } last)
+        if (_episode?.Account(latest) is { } account)
         {
-            (_raised, _toldUntil, _lastEnd) = (null, last.End, last.End);
-            tell(last with { IsOver = true, Bpm = _rates.Count == 0 ? null : Math.Round(_rates.Sum / _rates.Count) });
+            (_episode, _toldUntil, _lastEnd) = (null, account.End, account.End);
+            tell(account);
         }
     }
 
@@ -116,7 +117,9 @@ internal sealed class VentricularWatch(Montage montage, UsualBeat usual, RecentB
         var seconds = SampleClock.Seconds(end - start);
         if (_waves.Fibrillation > 0.5f)
         {
-            if (seconds >= limits.VfSeconds)
+            // Short runs between broad usual beats look alike. Yet a wave of VF may pass for a usual beat too.
+            var unbroken = SampleClock.Seconds(look.End - beats.LastUsual(look.Live)) >= limits.VfSeconds + 1;
+            if (seconds >= limits.VfSeconds + (unbroken ? 0 : BrokenSeconds))
             {
                 Raise(WaveNotice(AlarmRhythm.Vf, start, look));
                 return;
@@ -125,87 +128,80 @@ internal sealed class VentricularWatch(Montage montage, UsualBeat usual, RecentB
         else
         {
             var slow = look.Bpm[_waves.Channel] < DoubtfulBpm && look.PFibrillation[_waves.Channel] < 0.5f;
-            var doubtful = slow && (survey.ConductedShare > 0.5f || usual.Known.IsEmpty);
-            if (doubtful && (seconds < DoubtSeconds || FollowsPWaves || look.Regularity[_waves.Channel] < 0.7f))
+            var strange = beats.Count > 0 && UsualBeat.Mean(beats[0].LikeUsual, look.Countable & usual.Known) < 0.7f;
+            var doubtful = slow && (usual.Known.IsEmpty || (survey.ConductedShare > 0.5f && !strange));
+            if (MayBeAberrant()
+                || (doubtful && (seconds < DoubtSeconds || FollowsPWaves || look.Regularity[_waves.Channel] < 0.7f)))
             {
                 return;
             }
 
             // The onset is known to a second only, so the waveform alone must show that much more.
-            if (seconds >= limits.VtSeconds + (Moving ? 3 : 1))
+            if (seconds >= limits.VtSeconds + 1 + (Moving ? MovingSeconds : 0))
             {
                 Raise(WaveNotice(AlarmRhythm.Vt, start, look));
                 return;
             }
         }
 
-        _burst = survey.ConductedShare > 0.5f ? _burst : WaveNotice(AlarmRhythm.Vt, start, look);
+        _burst = survey.ConductedShare > 0.5f || _burst?.Beats > 0 ? _burst : WaveNotice(AlarmRhythm.Vt, start, look);
     }
 
-    private void GoOn(RhythmNotice raised, in Look look, bool running)
+    private void GoOn(VentricularEpisode episode, in Look look, in BeatSurvey survey, AlarmLimits limits)
     {
-        var shown = _waves.IsShown && _waves.IsSure;
-        _recovered = _waves.IsShown || running ? 0 : _recovered + (look.Countable.IsEmpty ? 0 : 1);
-        _organized = shown && _waves.Fibrillation < 0.1f ? _organized + 1 : _waves.IsShown ? 0 : _organized;
-        _hasPaused |= _recovered >= RecoverySeconds;
-        _relapse = _hasPaused && _recovered == 0 && look.End - raised.End < Look.Frames + Second
-            ? _relapse ?? look.End - Look.Frames
-            : null;
-        var worsens = raised.Rhythm == AlarmRhythm.Vt && shown && _waves.Fibrillation > 0.85f;
-        if (worsens || (raised.Rhythm == AlarmRhythm.Vf && _organized >= OrganizedSeconds))
+        var running = _run.Beats >= 3 && _run.Bpm > limits.VtBpm && _run.IsCredible(look, usual, moving: false);
+        var even = look.Countable & Lanes.Above(look.Regularity, WaveEvidence.Regular);
+        var second = new VentricularSecond(
+            look.End,
+            Shown: _waves.IsShown || running,
+            _waves.IsSure ? _waves.Fibrillation : null,
+            Beating: !even.IsEmpty || (!look.Countable.IsEmpty && survey.ShapeShare > 0.5f),
+            Gone: look.Live.IsEmpty);
+        if (episode.Follow(second, limits) is var (rhythm, start))
         {
-            var turn = Math.Max(raised.Start, look.End - Look.Frames);
-            _raised = raised with { End = turn };
-            End();
-            Raise(WaveNotice(worsens ? AlarmRhythm.Vf : AlarmRhythm.Vt, turn, look));
+            End(start);
+            Raise(_waves.IsShown ? WaveNotice(rhythm, start, look) : RunNotice(urgent: true) with { Start = start });
+            return;
         }
-        else if (_relapse is { } since && look.End - since >= SalvoSeconds * Second && (shown || running))
+
+        if (second.Shown)
         {
-            _raised = raised with { End = Math.Max(raised.Start, since - Second) };
-            End();
-            var rhythm = shown && _waves.Fibrillation > 0.5f ? AlarmRhythm.Vf : AlarmRhythm.Vt;
-            Raise(shown ? WaveNotice(rhythm, since, look) : RunNotice(urgent: true));
+            var (kind, onset) = (episode.Notice.Rhythm, episode.Notice.Start);
+            episode.Extend(running && kind == AlarmRhythm.Vt ? RunNotice(urgent: true) : WaveNotice(kind, onset, look));
         }
-        else if (_isStorm
-            ? look.End - raised.End > StormRecoverySeconds * Second
-            : _recovered >= RecoverySeconds || look.End - raised.End > UnseenSeconds * Second)
+
+        if (episode.IsOver(second))
         {
             End();
         }
         else
         {
-            var now = running && raised.Rhythm == AlarmRhythm.Vt ? RunNotice(urgent: true)
-                : _waves.IsShown || running ? WaveNotice(raised.Rhythm, raised.Start, look)
-                : raised;
-            Tell(now with { Start = raised.Start, End = Math.Max(raised.End, now.End) });
+            tell(episode.Notice);
         }
+    }
+
+    /// <summary>Whether the run is more likely a bundle-branch block that came with the rate.</summary>
+    private bool MayBeAberrant()
+    {
+        var seamless = _run.Beats >= 2 && _bpmBefore > 0 && _run.Bpm < DoubtfulBpm;
+        return seamless
+            && (_run.Seconds < SeamlessSeconds ? Math.Abs((_run.Bpm / _bpmBefore) - 1) < SeamlessShare : FollowsPWaves);
     }
 
     private bool IsSustained(in Look look, AlarmLimits limits)
     {
         var doubtful = usual.Known.IsEmpty && _run.Bpm < DoubtfulBpm;
         return _run.Seconds >= limits.VtSeconds && _run.Bpm > limits.VtBpm && _run.End > _toldUntil
-            && _run.IsCredible(look, usual, Moving)
+            && _run.IsCredible(look, usual, Moving) && !MayBeAberrant()
             && !(doubtful && (FollowsPWaves || _run.Seconds < DoubtSeconds));
     }
 
     private void EndRun(in Look look, AlarmLimits limits)
     {
         if (!IsRaised && HasRun(limits) && _run.Bpm > limits.VtBpm && _run.Start > _toldUntil
-            && !(usual.Known.IsEmpty && FollowsPWaves) && _run.IsCredible(look, usual, Moving))
+            && !(usual.Known.IsEmpty && FollowsPWaves) && !MayBeAberrant() && _run.IsCredible(look, usual, Moving))
         {
-            var notice = RunNotice(urgent: false) with { IsOver = true };
-            if (_waves.IsShown)
-            {
-                // It may be only the part of something longer whose beats could be counted.
-                _burst ??= notice;
-                _burst = _burst.Beats is null ? notice : _burst;
-            }
-            else
-            {
-                _burst = notice;
-                EndBurst();
-            }
+            _burst = _burst?.Beats > _run.Beats ? _burst : RunNotice(urgent: false);
         }
 
         _run = default;
@@ -223,15 +219,8 @@ internal sealed class VentricularWatch(Montage montage, UsualBeat usual, RecentB
 
     private void Raise(RhythmNotice notice)
     {
-        (_burst, _recovered, _organized, _rates) = (null, 0, 0, default);
-        (_isStorm, _hasPaused, _relapse) = (notice.Start - _lastEnd < StormFrames, false, null);
-        Tell(notice with { Start = Math.Max(notice.Start, _toldUntil) });
-    }
-
-    private void Tell(RhythmNotice notice)
-    {
-        _raised = notice;
-        _rates = notice.Bpm is { } bpm ? (_rates.Sum + bpm, _rates.Count + 1) : _rates;
+        notice = notice with { Start = Math.Max(notice.Start, _toldUntil) };
+        (_episode, _burst) = (new VentricularEpisode(notice, _lastEnd), null);
         tell(notice);
     }
 

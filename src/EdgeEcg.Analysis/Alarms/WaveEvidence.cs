@@ -9,8 +9,14 @@ namespace EdgeEcg.Analysis.Alarms;
 /// Adds up, second by second, the waveform's evidence of a ventricular rhythm. Each lead has its own sum, so that
 /// chance likenesses in the noise of different leads do not add up.
 /// </summary>
-internal sealed class WaveEvidence
+internal sealed class WaveEvidence(UsualBeat usual)
 {
+    /// <summary>The correlation from one cycle to the next at which a rhythm is regular.</summary>
+    public const float Regular = 0.6f;
+
+    /// <summary>A look turns when about three of its four seconds have.</summary>
+    public const int TurningFrames = 3 * SampleClock.RateHz;
+
     // In log odds. One look counts for so much at most, and a lead among several that disagree must show more.
     private const float MostForALook = 4;
     private const float Enough = 7;
@@ -21,9 +27,11 @@ internal sealed class WaveEvidence
     private const float Toll = 0.4f;
 
     // A rhythm this fast is flutter. A slower one is fibrillation if it is irregular and not slower still.
-    private const float FlutterBpm = 230;
+    private const float FlutterBpm = 210;
     private const float FibrillationBpm = 190;
-    private const float Regular = 0.6f;
+
+    // From here on, broad complexes are dangerous whatever their shape.
+    private const float FastestConductedBpm = 200;
 
     private readonly long[] _onsets = new long[Frame.Channels];
     private Eight _sums;
@@ -37,9 +45,6 @@ internal sealed class WaveEvidence
     /// <summary>Whether it is shown, and the looks so far leave no doubt.</summary>
     public bool IsSure { get; private set; }
 
-    /// <summary>Whether some lead shows beats that rule a ventricular rhythm out.</summary>
-    public bool IsRefuted { get; private set; }
-
     public long Onset => _onsets[Channel];
 
     /// <summary>Up to 1 as the last looks showed fibrillation or flutter, and down to 0 for a tachycardia.</summary>
@@ -49,17 +54,16 @@ internal sealed class WaveEvidence
     {
         var chaotic = Lanes.Below(look.Regularity, Regular) & Lanes.Above(look.WavesPerMinute, FibrillationBpm);
         var fibrillating =
-            Lanes.Above(look.PFibrillation - look.PBroad, 0) & (Lanes.Above(look.Bpm, FlutterBpm) | chaotic);
+            Lanes.Above(look.PFibrillation - (2 * look.PBroad), 0) & (Lanes.Above(look.Bpm, FlutterBpm) | chaotic);
         var slow = Lanes.Below(look.Bpm, (float)limits.VtBpm) & Lanes.Below(look.PFibrillation, 0.5f);
         var p = Vector256.Clamp(
             Lanes.Only(look.PVentricular, ChannelSet.All - slow), Vector256.Create(0.05f), Vector256.Create(0.999f));
         var odds = Vector256.Min(Vector256.Log(p / (Eight.One - p)), Vector256.Create(MostForALook))
             - Vector256.Create(Toll);
-        IsRefuted = Refutes(look, beats, Largest(odds));
-        odds = IsRefuted ? Vector256.Create(-MostForALook) : odds;
+        var refuted = !Lanes.Above(odds, 0).IsEmpty && Refutes(look, beats, Largest(odds));
+        odds = refuted ? Vector256.Create(-MostForALook) : odds;
 
-        // A look turns when about three of its four seconds have.
-        var turned = look.End == Look.Frames ? 0 : look.End - (3 * SampleClock.RateHz);
+        var turned = look.End == Look.Frames ? 0 : look.End - TurningFrames;
         foreach (var channel in Lanes.Below(_sums, float.Epsilon))
         {
             _onsets[channel] = turned;
@@ -96,9 +100,10 @@ internal sealed class WaveEvidence
     /// The patient's usual or paced beats go on, or some lead shows separate beats at a pace of their own. In step with
     /// the suspect lead they prove nothing, since VT can look narrow in one lead.
     /// </summary>
-    private static bool Refutes(in Look look, in BeatSurvey beats, int suspect)
+    private bool Refutes(in Look look, in BeatSurvey beats, int suspect)
     {
-        if (!look.Countable.IsEmpty && (beats.UsualShare >= 0.6f || beats.PacedShare >= 0.7f))
+        var own = beats.UsualShare >= 0.6f || beats.PacedShare >= 0.7f;
+        if (own && !look.Countable.IsEmpty && beats.Bpm < FastestConductedBpm)
         {
             return true;
         }
@@ -106,7 +111,9 @@ internal sealed class WaveEvidence
         var offPace = Vector256.Abs((look.Bpm / look.Bpm[suspect]) - Eight.One);
         var inStep = look.Regularity[suspect] > Regular ? Lanes.Below(offPace, 0.08f) : ChannelSet.None;
         var against = Lanes.Above(look.PBeats, 0.9f) - inStep;
+        var plain = (Lanes.Above(look.PBeats, 0.99f) & Lanes.Above(look.Regularity, Regular)) - usual.Known;
         return !against.IsEmpty
-            && (beats.ConductedShare >= 0.5f || against.Count >= Lanes.Above(look.PVentricular, 0.9f).Count);
+            && (beats.ConductedShare >= 0.5f || against.Count >= Lanes.Above(look.PVentricular, 0.9f).Count
+                || !(against & (plain | usual.GoesOnIn(look))).IsEmpty);
     }
 }

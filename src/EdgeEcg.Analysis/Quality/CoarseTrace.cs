@@ -18,7 +18,8 @@ internal sealed class CoarseTrace : IDisposable
     // Twice smoothed over 0.41 s, the baseline holds what is slower than about 1 Hz.
     private const int BaselineReach = 20;
 
-    private static readonly float[] Taps = DesignTaps();
+    /// <summary>The filter that takes mains away before every fifth frame is kept.</summary>
+    public static readonly float[] Taps = DesignTaps();
 
     private readonly Eight[] _buffer;
     private readonly int _frames;

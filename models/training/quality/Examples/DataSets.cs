@@ -55,7 +55,8 @@ internal sealed class DataSets(string folder)
         using var recording = Recordings.Open(Path.Combine(folder, record + ".hea"));
         var scale = SampleClock.RateHz / recording.RateHz;
         return [.. WfdbAnnotations.Read(Path.Combine(folder, record + ".atr"))
-            .Where(note => note.IsBeat || note.Symbol == '!').Select(note => ((int)(note.Sample * scale), note.Symbol))];
+            .Where(note => note.IsBeat || note.Symbol == '!')
+            .Select(note => ((int)(note.Sample * scale), note.Symbol))];
     }
 
     private (Frame[] Frames, ChannelSet Fitted) Read(string record)

@@ -53,6 +53,24 @@ internal sealed class Mishaps(Random random, MadeUpSignals madeUp, Stretches str
             classes |= share > 0.7 ? RhythmExamples.Noise : 0;
         }
 
+        // A recorder's own hiss must tell nothing.
+        if (random.Next(3) == 0)
+        {
+            Add(signal, madeUp.White(), madeUp.LogBetween(0.03, 0.8) * spread);
+        }
+
+        if (classes == RhythmExamples.Fibrillation && random.Next(8) == 0)
+        {
+            Spikes(signal, 2 * spread);
+        }
+
+        // Spikes with next to nothing between them: a pacemaker over a heart that stands still.
+        if (classes == RhythmExamples.Noise && spread < 30 && random.Next(8) == 0)
+        {
+            Spikes(signal, 300);
+            classes |= RhythmExamples.Beats;
+        }
+
         Action<float[], float>[] mishaps = [Wander, MonitorFilter, Clip, Gaps, Spikes, Jolt];
         foreach (var mishap in mishaps.Where(_ => random.Next(12) == 0))
         {
@@ -130,13 +148,17 @@ internal sealed class Mishaps(Random random, MadeUpSignals madeUp, Stretches str
         }
     }
 
-    /// <summary>A pacemaker goes on firing through any rhythm.</summary>
+    /// <summary>A pacemaker goes on firing through any rhythm, and its spike may leave a tail.</summary>
     private void Spikes(float[] signal, float spread)
     {
         var (every, size) = ((int)(madeUp.Between(0.6, 1.1) * RateHz), (float)madeUp.Between(-15, 15) * spread);
-        for (var at = random.Next(every); at < Frames - 1; at += every)
+        var (tail, fadeFrames) = (size * madeUp.Between(-0.4, 0.4) * random.Next(2), madeUp.LogBetween(4, 40));
+        for (var at = random.Next(every); at < Frames; at += every)
         {
-            (signal[at], signal[at + 1]) = (signal[at] + size, signal[at + 1] + size);
+            for (var i = 0; i < Math.Min(every, Frames - at); i++)
+            {
+                signal[at + i] += i < 2 ? size : (float)(tail * Math.Exp(-i / fadeFrames));
+            }
         }
     }
 

@@ -1,3 +1,5 @@
+using System.Globalization;
+using System.Numerics.Tensors;
 using EdgeEcg.Analysis;
 using EdgeEcg.Analysis.Alarms;
 using EdgeEcg.Analysis.Beats;
@@ -71,7 +73,7 @@ internal sealed class RhythmExamples
         foreach (var record in DataSets.MitDbTraining.Select(number => $"mitdb/{number}").Concat(_sets.SvDb()))
         {
             var (channels, beats) = (_sets.Channels(record), _sets.Beats(record));
-            var patient = int.Parse(record[^3..], System.Globalization.CultureInfo.InvariantCulture);
+            var patient = int.Parse(record[^3..], CultureInfo.InvariantCulture);
             var runs = beats.Zip(beats.Skip(1), beats.Skip(2))
                 .Where(three => "VF!".Contains(three.First.Symbol) && "VF!".Contains(three.Second.Symbol)
                     && "VF!".Contains(three.Third.Symbol))
@@ -147,11 +149,11 @@ internal sealed class RhythmExamples
                 // A long episode counts for more than a short one, but not in proportion.
                 var starts = kind.SelectMany(span =>
                     Enumerable.Repeat(span, (int)Math.Sqrt((span.End - span.Start) / Frames))).ToList();
-                var count = Math.Min(starts.Count * 400, (kind.Key & Fibrillation) != 0 ? 3500 : 1500);
+                var count = Math.Min(starts.Count * 400, (kind.Key & Fibrillation) != 0 ? 5000 : 2000);
                 for (var i = 0; i < count; i++)
                 {
                     var (start, end, _) = starts[_random.Next(starts.Count)];
-                    var signal = _stretches.Cut(channels[i % 2], start, end, _madeUp.Between(0.85, 1.28));
+                    var signal = Malignant(channels, start, end, kind.Key);
                     if (Stretches.Spread(signal) > 20)
                     {
                         yield return new Example(signal, kind.Key, number);
@@ -159,6 +161,68 @@ internal sealed class RhythmExamples
                 }
             }
         }
+    }
+
+    /// <summary>Few patients must stand for many, so their leads are mixed and their fibrillation is varied.</summary>
+    private float[] Malignant(float[][] channels, int start, int end, int classes)
+    {
+        var fastest = Math.Min((classes & Beats) == 0 ? 1.5 : 1.25, (end - start - 9.0) / Frames);
+        var speed = _madeUp.LogBetween(0.8, fastest);
+        var from = _random.Next(start, end - (int)(speed * Frames) - 4);
+        var to = from + (int)(speed * Frames) + 4;
+        var lead = _random.Next(2);
+        var signal = _stretches.Cut(channels[lead], from, to, speed);
+        if (_random.Next(2) == 0)
+        {
+            var other = _stretches.Cut(channels[1 - lead], from, to, speed);
+            TensorPrimitives.MultiplyAdd(other, (float)_madeUp.Between(-0.7, 0.7), signal, signal);
+        }
+
+        if (classes == Fibrillation && _random.Next(3) == 0)
+        {
+            Array.Reverse(signal);
+        }
+
+        return (classes & Beats) == 0 && _random.Next(3) == 0 ? Sharpened(signal) : signal;
+    }
+
+    /// <summary>As an electrode nearer to the heart sees it: with steeper and more pointed waves.</summary>
+    private float[] Sharpened(float[] signal)
+    {
+        var (keep, peaking) = ((float)_madeUp.Between(0.9, 0.99), (float)_madeUp.Between(-0.25, 0.25));
+        var baseline = signal[0];
+        foreach (ref var value in signal.AsSpan())
+        {
+            baseline = float.Lerp(value, baseline, keep);
+            value -= baseline;
+        }
+
+        var rms = (TensorPrimitives.Norm<float>(signal) / MathF.Sqrt(Frames)) + 1e-3f;
+        return Array.ConvertAll(signal, value => 1.5f * value * (1 + (2 * peaking * MathF.Tanh(value / rms / 2))));
+    }
+
+    /// <summary>One wave straight after the other, each of its own length and height.</summary>
+    private float[] Chaos()
+    {
+        var (signal, cycle) = (new float[Frames], _madeUp.LogBetween(0.13, 0.31) * Second);
+        var (jitter, sway) = (_madeUp.Between(0.08, 0.35), _madeUp.Between(0.2, 0.7));
+        var (rise, point, trough) = (_madeUp.Between(0.35, 0.65), _madeUp.Between(0.8, 1.6), _madeUp.Between(0.4, 1));
+        var (from, swell) = (0.0, 1.0);
+        for (var (at, up) = (-_madeUp.Between(0, cycle), true); at < Frames; up = !up)
+        {
+            swell = double.Lerp(swell, _madeUp.LogBetween(0.3, 3), 0.15);
+            var length = cycle * (up ? rise : 1 - rise) * (1 + _madeUp.Between(-jitter, jitter));
+            var to = swell * (up ? 1 : -trough) * (1 + _madeUp.Between(-sway, sway));
+            for (var i = (int)Math.Max(0, Math.Ceiling(at)); i < Math.Min(Frames, at + length); i++)
+            {
+                var share = (1 - double.CosPi((i - at) / length)) / 2;
+                signal[i] = (float)double.Lerp(from, to, up ? Math.Pow(share, point) : 1 - Math.Pow(1 - share, point));
+            }
+
+            (at, from) = (at + length, to);
+        }
+
+        return signal;
     }
 
     private static int ClassesOf(List<(int Start, int End, string Rhythm)> rhythms, int index) =>
@@ -183,6 +247,8 @@ internal sealed class RhythmExamples
             var rrS = _madeUp.LogBetween(0.25, 1.2);
             var wide = _madeUp.Beats(rrS, _madeUp.Between(0.025, 0.05));
             yield return Sized(_madeUp.Fibrillation(), Fibrillation);
+            yield return Sized(Chaos(), Fibrillation);
+            yield return Sized(Chaos(), Fibrillation);
             yield return Sized(narrow, Beats);
             yield return Sized(wide, rrS < 0.45 ? Broad : rrS < 0.62 ? Beats | Broad : Beats);
             yield return Sized(_madeUp.TestWave(), Noise);

@@ -74,6 +74,7 @@ internal sealed class ConductionSystem(int seed)
         Rhythm.SupraventricularTachycardia => [Focus(_conducted, SteadyRrS)],
         Rhythm.VentricularTachycardia => [Focus(WaveShapes.Tachycardia, SteadyRrS)],
         Rhythm.VentricularFibrillation => [Ripples(WaveShapes.VentricularRipples, RrS)],
+        Rhythm.Asystole when _segment.KeepsPWaves => [Repeat(WaveShapes.SinusP, PWaveS, RrS, FirstQrsS(RrS))],
         Rhythm.Asystole => [Repeat([], 0, 1, _startS)],
         Rhythm.ThirdDegreeBlock =>
             [Repeat(WaveShapes.SinusP, PWaveS, 60 / 78.0, _startS + 0.2), Focus(WaveShapes.Escape, SteadyRrS)],

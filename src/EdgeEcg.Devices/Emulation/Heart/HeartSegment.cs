@@ -90,6 +90,9 @@ public sealed record HeartSegment(Rhythm Rhythm, double DurationS)
 
     public Conduction Conduction { get; init; }
 
+    /// <summary>Whether the P waves go on in asystole, which is then a ventricular standstill.</summary>
+    public bool KeepsPWaves { get; init; }
+
     /// <summary>Null: 156 ms, but 280 ms in first-degree block and 96 ms in pre-excitation.</summary>
     public double? PrMs { get; init; }
 
