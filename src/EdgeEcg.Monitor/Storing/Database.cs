@@ -44,15 +44,16 @@ internal sealed class Database : IDisposable
     private readonly SqliteConnection _connection;
 
     /// <summary>Opens the database, and makes it if there is none.</summary>
+    /// <param name="alone">Locks every other process out, and so needs no file to share with them.</param>
     /// <exception cref="NotSupportedException">A newer version wrote it.</exception>
-    public Database(string path)
+    public Database(string path, bool alone = false)
     {
         StateFolder.CreatePrivateFile(path);
         _connection = new SqliteConnection(
             new SqliteConnectionStringBuilder { DataSource = path, Pooling = false, ForeignKeys = true }.ToString());
         try
         {
-            Prepare();
+            Prepare(alone);
         }
         catch
         {
@@ -98,9 +99,11 @@ internal sealed class Database : IDisposable
 
     public void Dispose() => _connection.Dispose();
 
-    private void Prepare()
+    private void Prepare(bool alone)
     {
         _connection.Open();
+        Run($"PRAGMA locking_mode = {(alone ? "EXCLUSIVE" : "NORMAL")}");
+
         // FULL syncs the log at each commit, and secure_delete wipes a delivered waveform from the file. The log is
         // copied to the file after each commit, since SQLite drops without a word all that follows damage in a log.
         Run("PRAGMA synchronous = FULL; PRAGMA secure_delete = ON; PRAGMA cache_size = -512");

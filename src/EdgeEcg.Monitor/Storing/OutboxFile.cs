@@ -18,6 +18,9 @@ internal sealed class OutboxFile(string path, OutboxCare? care) : IDisposable
     // The check reads the whole file, and the ECG waits for it. In a larger one, damage is found as it is met.
     private const long MostCheckedBytes = 64 << 20;
 
+    // SQLITE_IOERR_SHMSIZE.
+    private const int NoRoomToShare = SQLITE_IOERR | (19 << 8);
+
     private readonly Lock _lock = new();
     private Database? _database;
     private bool _checked;
@@ -34,11 +37,11 @@ internal sealed class OutboxFile(string path, OutboxCare? care) : IDisposable
     {
         lock (_lock)
         {
-            for (var mended = false; ;)
+            for (var (mended, alone) = (false, false); ;)
             {
                 try
                 {
-                    return work(Open());
+                    return work(Open(alone));
                 }
                 catch (Exception fault) when (care is not null && !mended && IsDamage(fault))
                 {
@@ -47,9 +50,24 @@ internal sealed class OutboxFile(string path, OutboxCare? care) : IDisposable
                 }
                 catch (Exception fault) when (IsDamage(fault) || fault is SqliteException or NotSupportedException)
                 {
-                    if (!MadeRoomFor(fault))
+                    if (MadeRoomFor(fault))
+                    {
+                        continue;
+                    }
+
+                    // Even reading needs a little room for SQLite's shared file, and what waits must still get out.
+                    if (alone || fault is not SqliteException { SqliteExtendedErrorCode: NoRoomToShare })
                     {
                         throw Unusable(fault);
+                    }
+
+                    alone = true;
+                }
+                finally
+                {
+                    if (alone)
+                    {
+                        Close();
                     }
                 }
             }
@@ -80,7 +98,7 @@ internal sealed class OutboxFile(string path, OutboxCare? care) : IDisposable
     private IOException Unusable(Exception fault) => new(
         fault is NotSupportedException ? fault.Message : $"The outbox {path} cannot be used. {fault.Message}", fault);
 
-    private Database Open()
+    private Database Open(bool alone)
     {
         if (_disposed)
         {
@@ -93,7 +111,7 @@ internal sealed class OutboxFile(string path, OutboxCare? care) : IDisposable
             Salvage.Swap(path);
         }
 
-        _database ??= new Database(path);
+        _database ??= new Database(path, alone);
         if (care is not null && !_checked)
         {
             _checked = true;

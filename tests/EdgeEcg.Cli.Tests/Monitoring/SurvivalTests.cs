@@ -32,7 +32,12 @@ public sealed class SurvivalTests : IDisposable
         for (var life = 0; life < 4; life++)
         {
             using var monitor = Bench.Start(args, ("EDGE_ECG_RING_HOURS", "1"));
-            var output = await monitor.StandardOutput.ReadLineAsync(Cancellation) + "\n";
+            var output = "";
+            while (!output.Contains("flagged") && await monitor.StandardOutput.ReadLineAsync(Cancellation) is { } line)
+            {
+                output += $"{line}\n";
+            }
+
             await Task.Delay(random.Next(30 << life), Cancellation);
             monitor.Kill();
             output += await monitor.StandardOutput.ReadToEndAsync(Cancellation);
@@ -43,7 +48,7 @@ public sealed class SurvivalTests : IDisposable
         var sent = await _bench.OutboxAsync("send", "--server", $"{clinic.Address}", "--json");
 
         Assert.Equal((0, ""), (sent.Exit, sent.Error));
-        Assert.NotEmpty(flagged);
+        Assert.InRange(flagged.Count, 4, int.MaxValue);
         Assert.Subset((await AtClinicAsync()).ToHashSet(), flagged.ToHashSet());
     }
 
@@ -55,27 +60,29 @@ public sealed class SurvivalTests : IDisposable
         Assert.SkipWhen(OperatingSystem.IsWindows(), "Needs ulimit.");
         await using var clinic = await _bench.StartClinicAsync();
         string[] server = online ? ["--server", $"{clinic.Address}"] : [];
-        string[] args = [typeof(Program).Assembly.Location, .. ReplayArgs(), .. server];
 
-        // In blocks of 512 bytes. The runtime's own double mapping of code would count as a file.
-        var start = new ProcessStartInfo(
-            "sh", ["-c", """trap '' XFSZ; ulimit -f 72; exec dotnet "$@" """, "sh", .. args])
-        {
-            RedirectStandardOutput = true,
-            RedirectStandardError = true,
-            Environment = { ["DOTNET_EnableWriteXorExecute"] = "0" },
-        };
-        using var monitor = Process.Start(start)!;
-        var error = monitor.StandardError.ReadToEndAsync(Cancellation);
-        var run = new Printed(0, await monitor.StandardOutput.ReadToEndAsync(Cancellation), await error);
-        await monitor.WaitForExitAsync(Cancellation);
+        var run = await RunCrampedAsync(72, [.. ReplayArgs(), .. server]);
 
         var notKept = (int)run.Summary["not_kept"]!;
-        Assert.Equal((480, online ? 0 : 1, online), ((int)run.Summary["signal_s"]!, monitor.ExitCode, notKept == 0));
+        Assert.Equal((480, online ? 0 : 1, online), ((int)run.Summary["signal_s"]!, run.Exit, notKept == 0));
         Assert.Contains("Flagged records wait in memory", run.Error);
         Assert.Equal(notKept, run.Error.Split('\n').Count(line => line.Contains("was not kept")));
         var kept = (await _bench.OutboxAsync("list", "--json")).Ids.Union(await AtClinicAsync());
         Assert.Equal(run.Ids.Order(), kept.Order());
+    }
+
+    [Fact]
+    public async Task On_a_disk_without_a_free_block_what_waits_can_still_be_sent()
+    {
+        Assert.SkipWhen(OperatingSystem.IsWindows(), "Needs ulimit.");
+        var before = await _bench.ReplayAsync(_bench.Record(Bench.Fibrillation), "--profile", "clinic");
+        await using var clinic = await _bench.StartClinicAsync();
+
+        var run = await RunCrampedAsync(
+            1,
+            ["outbox", "send", "--state", _bench.State, "--settings", _bench.Settings, $"--server={clinic.Address}"]);
+
+        Assert.Equal((0, before.Ids.Single()), (run.Exit, Assert.Single(await AtClinicAsync())));
     }
 
     [Fact]
@@ -115,6 +122,24 @@ public sealed class SurvivalTests : IDisposable
         Assert.All(ids, id => Assert.Contains(id, log.ToString()));
         Assert.DoesNotMatch(
             @"(?i)\baf\b|fibrill|asystole|pause|urgent|routine|normal|episode|/min|held|female", $"{log}");
+    }
+
+    /// <summary>Runs a command whose files cannot grow beyond so many blocks of 512 bytes.</summary>
+    private static async Task<Printed> RunCrampedAsync(int blocks, string[] args)
+    {
+        var script = $"""trap '' XFSZ; ulimit -f {blocks}; exec dotnet "$@" """;
+        var start = new ProcessStartInfo("sh", ["-c", script, "sh", typeof(Program).Assembly.Location, .. args])
+        {
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+            // The runtime's double mapping of its code would count as a file.
+            Environment = { ["DOTNET_EnableWriteXorExecute"] = "0" },
+        };
+        using var command = Process.Start(start)!;
+        var error = command.StandardError.ReadToEndAsync(Cancellation);
+        var output = await command.StandardOutput.ReadToEndAsync(Cancellation);
+        await command.WaitForExitAsync(Cancellation);
+        return new Printed(command.ExitCode, output, await error);
     }
 
     private string[] ReplayArgs() =>

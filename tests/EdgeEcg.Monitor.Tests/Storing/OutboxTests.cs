@@ -65,6 +65,37 @@ public sealed class OutboxTests : IDisposable
         Assert.Equal(0, outbox.Count());
     }
 
+    [Theory]
+    [InlineData(2, true)]
+    [InlineData(1, false)]
+    public void A_full_disk_is_tried_again_for_as_long_as_something_gives_room_up(int spare, bool written)
+    {
+        var freed = 0;
+        using var file = new OutboxFile(_state[Outbox.FileName], new(() => null, _ => { }, () => ++freed <= spare));
+
+        var fault = Record.Exception(() => file.Use(database => database.Run(
+            $"PRAGMA max_page_count = {(freed < 2 ? 1 : 999)}; INSERT INTO notes VALUES (1, 'a', 'b', $1)",
+            new string('x', 50_000))));
+
+        Assert.Equal((written, !written), (fault is null, fault is IOException));
+    }
+
+    [Fact]
+    public void An_outbox_of_the_first_release_keeps_its_records()
+    {
+        string id;
+        using (var old = new Outbox(_state.Path))
+        {
+            id = old.Put();
+        }
+
+        Execute("DROP TABLE notes; ALTER TABLE records DROP boot; ALTER TABLE records DROP booted_at_ms");
+        Execute("PRAGMA user_version = 1");
+
+        using var outbox = new Outbox(_state.Path);
+        Assert.Equal([id, outbox.Put()], outbox.Ids());
+    }
+
     [Fact]
     public void An_outbox_of_a_newer_version_is_refused()
     {
@@ -107,6 +138,23 @@ public sealed class OutboxTests : IDisposable
             Directory.GetFileSystemEntries(_state.Path, "*", SearchOption.AllDirectories),
             path => Assert.Equal(
                 UnixFileMode.None, File.GetUnixFileMode(path) & (UnixFileMode.GroupRead | UnixFileMode.OtherRead)));
+    }
+
+    [Fact]
+    [System.Runtime.Versioning.UnsupportedOSPlatform("windows")]
+    public void A_folder_made_by_hand_is_shut_to_others_unless_it_has_other_uses()
+    {
+        Assert.SkipWhen(OperatingSystem.IsWindows(), "Windows has no Unix file modes.");
+        string[] folders = [_state["empty"], _state["shared"]];
+        foreach (var folder in folders)
+        {
+            Directory.CreateDirectory(folder).UnixFileMode |= UnixFileMode.OtherRead;
+        }
+
+        File.WriteAllText(Path.Combine(folders[1], "thesis.txt"), "");
+        Array.ForEach(folders, folder => StateFolder.Claim(folder).Dispose());
+
+        Assert.Equal([false, true], folders.Select(one => File.GetUnixFileMode(one).HasFlag(UnixFileMode.OtherRead)));
     }
 
     private void Execute(string sql)

@@ -88,6 +88,18 @@ public sealed class RingTests : IDisposable
     }
 
     [Fact]
+    public void The_ring_yields_its_oldest_blocks_to_the_outbox_until_it_has_none()
+    {
+        var ring = Ring();
+        Enumerable.Range(0, 3).ToList().ForEach(minute => ring.Add(Block(minute), new byte[1000], 0, Roomy));
+
+        Assert.True(ring.GiveUp(1500));
+
+        Assert.Equal(Block(2).Start, Assert.Single(Ring().Blocks).Start);
+        Assert.Equal((true, false), (ring.GiveUp(1500), ring.GiveUp(1500)));
+    }
+
+    [Fact]
     public void Age_drops_a_block_but_a_wall_clock_that_leaps_ahead_does_not()
     {
         var ring = Ring();
