@@ -150,6 +150,8 @@ public sealed partial class RouteWalkTests(TestClinic clinic) : IClassFixture<Te
             (false, { Who: Who.Stranger }) => sendsToSignIn
                 ? response.Headers.Location?.AbsolutePath == "/sign-in"
                 : status == 401,
+            (false, { Who: Who.Administrator }) when route.Name == "GET /" =>
+                $"{response.Headers.Location}" == "/devices",
             (false, _) => status == 403 || (status == 404 && hasId && isStaff && !visitor.IsOfSite),
             (true, { IsOfSite: false }) when hasId => status == 404,
             (true, _) when who == Who.Anyone => status is < 500 and not 401,

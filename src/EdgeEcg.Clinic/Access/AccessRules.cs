@@ -79,8 +79,12 @@ internal static class AccessRules
             (cookie.ExpireTimeSpan, cookie.SlidingExpiration) = (SessionLifetime, false);
             cookie.Events.OnRedirectToAccessDenied = denied =>
             {
-                denied.Response.StatusCode = StatusCodes.Status403Forbidden;
-                return Task.CompletedTask;
+                // The clinic's bare address should lead an administrator somewhere too.
+                var lost = denied.Request.Path == "/" && HttpMethods.IsGet(denied.Request.Method);
+                var answer = lost
+                    ? Results.Redirect(Policies.Home(Role.Administrator))
+                    : Results.StatusCode(StatusCodes.Status403Forbidden);
+                return answer.ExecuteAsync(denied.HttpContext);
             };
         });
 
