@@ -35,6 +35,22 @@ public sealed class FleetCommandTests : IDisposable
     }
 
     [Fact]
+    public async Task After_enrolling_the_monitor_needs_no_setting_to_reach_its_patients_file()
+    {
+        await using var clinic = await StartAsync();
+        var code = (await ClinicAsync("enrolment-code", "pi")).Output.Trim();
+        var patient = await clinic.State.AddPatientAsync(new PatientDetails("Noor"));
+        await clinic.State.AssignAsync("pi", patient, DateTime.UtcNow.AddDays(-1));
+        await EnrolAsync(code, "--server", $"{clinic.Address}");
+        File.WriteAllText(_bench.Settings, """{"upload_timeout_s":600}""");
+
+        var run = await _bench.ReplayAsync(_bench.Record(Fibrillation), "--profile", "clinic");
+
+        var stored = Assert.Single((await ClinicAsync("records", "--json")).Lines);
+        Assert.Equal((Assert.Single(run.Ids), patient.Id), ((string)stored["id"]!, (Guid)stored["patient_id"]!));
+    }
+
+    [Fact]
     public async Task A_failed_enrolment_says_why_and_spends_neither_the_code_nor_the_earlier_token()
     {
         await using var clinic = await StartAsync();

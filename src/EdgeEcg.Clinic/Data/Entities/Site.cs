@@ -15,7 +15,9 @@ internal sealed class Site
     /// <summary>The site that every new database has, so that one room needs no setting up.</summary>
     public static readonly Guid FirstId = new("00000000-0000-0000-0000-000000000001");
 
-    /// <summary>The range of the three times below. The least lets one status message go missing.</summary>
+    /// <summary>
+    /// The range of the three times below. The least lets two of the usual status messages go missing.
+    /// </summary>
     public const int FewestMinutes = 10, MostMinutes = 24 * 60;
 
     public Guid Id { get; init; } = Guid.CreateVersion7();
