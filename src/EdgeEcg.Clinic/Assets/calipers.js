@@ -17,7 +17,7 @@
 
     const toggle = () => document.getElementById("calipers");
     const isOn = () => toggle()?.getAttribute("aria-pressed") === "true";
-    const sheetOf = target => target.closest?.(".paper")?.querySelector("svg[data-units-per-s]");
+    const sheetOf = target => target.closest?.(".roll")?.querySelector("svg[data-units-per-s]");
     const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
     const moved = (caliper, part) => part === "both" ? [caliper.start, caliper.end] : [caliper[part]];
 
@@ -152,9 +152,9 @@
     document.addEventListener("click", event => {
         if (event.target === toggle()) {
             turn(!isOn());
-            const sheet = sheetOf(document.activeElement) ?? sheetOf(document.querySelector(".paper"));
+            const sheet = sheetOf(document.activeElement) ?? sheetOf(document.querySelector(".roll"));
             if (isOn()) {
-                sheet.parentElement.focus();
+                sheet.parentElement.focus({ preventScroll: calipers.has(sheet) });
                 calipers.has(sheet) || place(sheet);
             }
         }

@@ -18,7 +18,7 @@
 
     function swap(fresh, ...ids) {
         for (const id of ids.filter(each => !byId(each).isEqualNode(fresh.getElementById(each)))) {
-            const controls = () => [...byId(id).querySelectorAll("a, button, .paper")];
+            const controls = () => [...byId(id).querySelectorAll("a, button, .roll")];
             const focused = controls().indexOf(document.activeElement);
             byId(id).replaceWith(fresh.getElementById(id));
             controls()[focused]?.focus({ preventScroll: true });

@@ -57,6 +57,7 @@ internal sealed class RecordModel(
 
     public string Action(string? handler = null) => Filter.Link($"/records/{Stored.Id}", ("handler", handler));
 
+    [NonHandler]
     public override async Task OnPageHandlerExecutionAsync(
         PageHandlerExecutingContext context, PageHandlerExecutionDelegate next)
     {

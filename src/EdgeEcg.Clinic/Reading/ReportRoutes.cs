@@ -103,11 +103,13 @@ internal static partial class ReportRoutes
     [LoggerMessage(LogLevel.Warning, "{Warning}")]
     private static partial void LogWarning(ILogger log, string warning);
 
-    /// <summary>One record of each kind and urgency before a second of any, and none that was dismissed.</summary>
+    /// <summary>One of each kind and urgency before a second of any, one an episode, and none dismissed.</summary>
+    /// <param name="records">The urgent ones first.</param>
     private static IEnumerable<StoredRecord> Telling(
         List<StoredRecord> records, Dictionary<string, StoredReading> readings) => records
         .Where(record => readings.GetValueOrDefault(record.Id)
             is not { Decision: Decision.DismissedAsNormal or Decision.DismissedAsArtefact })
+        .DistinctBy(record => (record.EpisodeId ?? record.Id, record.Kind))
         .GroupBy(record => (record.Urgency, record.Kind)).SelectMany(kind => kind.Index())
         .OrderBy(entry => entry.Index).Take(MostStrips).Select(entry => entry.Item);
 

@@ -25,7 +25,7 @@ internal static class Vocabulary
         ["asystole"] = ["397829000"],
         ["pause"] = ["397829000", "5609005"],
         ["brady"] = ["426627000", "426177001"],
-        ["tachy"] = ["3424008", "427084000", "426761007"],
+        ["tachy"] = ["3424008", "427084000", "426761007", "164889003", "164890007"],
         ["block"] = ["233917008", "27885002", "426183003", "54016002", "195042002", "270492004", "164947007"],
         ["st"] = ["55930002", "164931005", "429622005", "57054005"],
         ["af"] = ["164889003", "164890007"],
@@ -49,23 +49,25 @@ internal static class Vocabulary
     /// <summary>A code from a newer device comes last.</summary>
     public static int PlaceOf(string code) => Places.GetValueOrDefault(code, All.Count);
 
-    /// <summary>
-    /// All that the device stated, gravest first. An alarm counts too when the judged ten seconds do not name it, as
-    /// they may not for a rhythm that is found from beat to beat.
-    /// </summary>
+    /// <summary>All that the device stated, gravest first. An alarm counts even if its findings omit it.</summary>
     public static List<Term> StatedBy(FlaggedRecord record)
     {
         var terms = Wording.GravestFirst(record).Select(TermOf).DistinctBy(term => term.Code)
             .Take(MostFromADevice).ToList();
-        if (OfKind.TryGetValue(record.Kind, out var codes) && !terms.Exists(term => codes.Contains(term.Code)))
+        if (record.Urgency == Urgency.Urgent && OmitsItsKind(record))
         {
-            var plainest = record is { Kind: "vt", Urgency: Urgency.Routine } ? codes[1] : codes[0];
-            var severity = record.Urgency == Urgency.Urgent ? Severity.Critical : Severity.Abnormal;
-            terms.Insert(0, Find(plainest)! with { Severity = severity });
+            terms.Insert(0, Find(OfKind[record.Kind][0])! with { Severity = Severity.Critical });
         }
 
         return terms;
     }
+
+    /// <summary>What follows an alarm is sent under the alarm's kind, also when the rhythm has ended.</summary>
+    public static bool IsFollowUp(FlaggedRecord record) =>
+        record is { Urgency: Urgency.Routine, EpisodeId: not null } && OmitsItsKind(record);
+
+    private static bool OmitsItsKind(FlaggedRecord record) =>
+        OfKind.TryGetValue(record.Kind, out var codes) && !record.Findings.Any(finding => codes.Contains(finding.Code));
 
     private static Term TermOf(RecordFinding finding) => new(
         Names.Tidied(finding.Code, LongestCode),

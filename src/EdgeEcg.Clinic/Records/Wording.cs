@@ -35,7 +35,11 @@ internal static class Wording
     public static string Of(Conclusion conclusion) => $"{conclusion} ECG";
 
     public static string Of(Placement placement) =>
-        placement == Placement.Torso ? "limb electrodes on the torso" : "limb electrodes on the limbs";
+        placement == Placement.Torso ? "limb electrodes on the torso" : "electrodes in the standard places";
+
+    /// <summary>The reasons for a verdict, less those that only name one of its findings.</summary>
+    public static string Grounds(FlaggedRecord record) =>
+        Capital(string.Join("; ", record.Reasons.Except(record.Findings.Select(finding => finding.Name))));
 
     /// <summary>A reading in one line: "Abnormal ECG: atrial fibrillation; low QRS voltage".</summary>
     public static string Result(StoredReading reading) =>
@@ -44,6 +48,7 @@ internal static class Wording
     /// <summary>What a reader must know besides the waveform.</summary>
     public static IEnumerable<string> Notes(FlaggedRecord record) => new[]
     {
+        Vocabulary.IsFollowUp(record) ? "A follow-up: the judged 10 s no longer show what raised the alarm." : null,
         record.Symptom is { Length: > 0 } felt ? $"The patient reported: {felt}" : null,
         record.Implant ? "The patient has a pacemaker or an ICD. Its spikes may be too narrow to show." : null,
         record.TimeUnsure ? "Time unsure: the device did not know the time, so the date may be far off." : null,
@@ -65,7 +70,7 @@ internal static class Wording
         _ => $"{Math.Floor(seconds / 86_400)} d {Math.Floor(seconds / 3600) % 24} h",
     };
 
-    public static string Wait(TimeSpan time) => time.TotalMinutes < 1 ? "new" : Span(time.TotalSeconds);
+    public static string Wait(TimeSpan time) => time.TotalMinutes < 1 ? "<1 min" : Span(time.TotalSeconds);
 
     public static string Extremes(StoredEpisode episode) => Listed(
         episode.SlowestBpm is { } slowest ? $"slowest {slowest:0}/min" : null,
@@ -96,7 +101,8 @@ internal static class Wording
     public static string Headline(FlaggedRecord record)
     {
         var names = GravestFirst(record).Where(f => f.Severity != "normal").Select(f => f.Name).ToList();
-        var all = string.Join("; ", names.Count > 0 ? names : record.Reasons);
+        var all = (Vocabulary.IsFollowUp(record) ? "follow-up: " : "")
+            + string.Join("; ", names.Count > 0 ? names : record.Reasons);
         var line = string.Concat(all.Take(LongestHeadline + 1).Select(c => char.IsControl(c) ? ' ' : c));
         return line.Length <= LongestHeadline
             ? line

@@ -26,14 +26,19 @@ public sealed class SigningTests(TestClinic clinic) : IClassFixture<TestClinic>
         Assert.Contains($"<strong>{result}</strong>", await reader.GetStringAsync($"/records/{id}"));
     }
 
-    [Fact]
-    public async Task Confirming_an_alarm_states_its_rhythm_even_when_its_window_was_unreadable()
+    [Theory]
+    [InlineData(Urgency.Urgent, "Abnormal ECG: ventricular fibrillation")]
+    [InlineData(Urgency.Routine, "Unreadable ECG")]
+    public async Task Confirming_an_alarm_states_its_rhythm_and_confirming_its_follow_up_does_not(
+        Urgency urgency, string result)
     {
-        var (reader, id) = await WaitingAsync(At(0) with { Kind = "vf", Verdict = "unreadable", Findings = [] });
+        var (reader, id) = await WaitingAsync(
+            At(0, urgency) with { Kind = "vf", Verdict = "unreadable", Findings = [], EpisodeId = "e" });
 
         await reader.SignAsync(id, Decision.Confirmed);
 
-        Assert.Equal("Abnormal ECG: ventricular fibrillation", Wording.Result((await clinic.ReadingsAsync(id))[0]));
+        Assert.Equal(result, Wording.Result((await clinic.ReadingsAsync(id))[0]));
+        Assert.Equal(urgency == Urgency.Routine, (await clinic.StoredAsync(id)).Headline.Contains("follow-up:"));
     }
 
     [Fact]

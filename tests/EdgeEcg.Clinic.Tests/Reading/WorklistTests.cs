@@ -52,10 +52,10 @@ public sealed partial class WorklistTests(TestClinic clinic) : IClassFixture<Tes
         var wearer = await clinic.WearerAsync("王小明 Test", site);
         await (await clinic.DeviceAsync()).SendAsync(At(0).Finding(Lbbb));
         var (af, block) = (await wearer.Device.SendAsync(At(1)), await wearer.Device.SendAsync(At(2).Finding(Lbbb)));
-        var vf = await device.SendAsync(At(3) with { Kind = "vf", Verdict = "unreadable", Findings = [] });
+        var vf = await device.SendAsync(At(3, Urgency.Urgent) with { Kind = "vf", Findings = [] });
         var (here, patient) = ($"/?site={wearer.Patient.SiteId}", $"/?patient={wearer.Patient.Id}");
 
-        Assert.Equal([af, block, vf], await everywhere.ListedAsync(here));
+        Assert.Equal([vf, af, block], await everywhere.ListedAsync(here));
         Assert.Equal([block], await everywhere.ListedAsync($"{here}&finding={Lbbb}"));
         Assert.Equal([vf], await everywhere.ListedAsync($"{here}&finding=164896001"));
         Assert.Equal([af, block], await everywhere.ListedAsync(patient));
