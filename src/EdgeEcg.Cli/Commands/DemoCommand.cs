@@ -1,6 +1,8 @@
 using System.CommandLine;
+using EdgeEcg.Cli.Demo;
 using EdgeEcg.Cli.Monitoring;
 using EdgeEcg.Clinic;
+using EdgeEcg.Devices;
 using EdgeEcg.Devices.Emulation;
 using EdgeEcg.Formats;
 using EdgeEcg.Monitor;
@@ -9,25 +11,14 @@ using EdgeEcg.Signals;
 
 namespace EdgeEcg.Cli.Commands;
 
-/// <summary><c>edge-ecg demo</c>: a synthetic patient, the monitor and a clinic, in one process.</summary>
+/// <summary><c>edge-ecg demo</c>: synthetic patients, a monitor and a clinic, in one process.</summary>
 internal static class DemoCommand
 {
-    // Brings the first abnormal record, at 43 s of ECG, within a quarter of a minute.
-    private const double Speed = 3;
     private const double LongestSeconds = 30 * 24 * 3600;
-    private const string Reader = "demo";
+    private const string AnyPort = "http://127.0.0.1:0";
 
-    /// <summary>It repeats. Each change falls on the edge of a window, which keeps the story easy to follow.</summary>
-    internal static HeartSegment[] Script { get; } =
-    [
-        new(Rhythm.Sinus, 30),
-        new(Rhythm.AtrialFibrillation, 40) { Bpm = 120 },
-        new(Rhythm.Sinus, 50),
-        new(Rhythm.Bigeminy, 20),
-        new(Rhythm.Sinus, 60),
-        new(Rhythm.ThirdDegreeBlock, 30),
-        new(Rhythm.Sinus, 370),
-    ];
+    // So that a physician's reply shows on the patient's page while the visitor still looks.
+    private static readonly TimeSpan StatusInterval = TimeSpan.FromSeconds(3);
 
     public static Command Create()
     {
@@ -46,12 +37,12 @@ internal static class DemoCommand
                 return seconds;
             },
         };
-        var command = new Command("demo", "Watch a synthetic patient, with a monitor and a clinic on this machine.")
+        var command = new Command("demo", "Watch synthetic patients, with a monitor and a clinic on this machine.")
         {
             duration,
         };
         command.RunUntilStopped(
-            (parsed, stop) => RunAsync(parsed.InvocationConfiguration, parsed.GetValue(duration), Speed, stop));
+            (parsed, stop) => RunAsync(parsed.InvocationConfiguration, parsed.GetValue(duration), speed: 1, stop));
         return command;
     }
 
@@ -85,24 +76,57 @@ internal static class DemoCommand
         DemoPrinter printer, string folder, double? seconds, double speed, CancellationToken stop)
     {
         await using var clinic = await ClinicServer.StartAsync(
-            new ClinicOptions { StateFolder = Path.Combine(folder, "clinic"), Urls = "http://127.0.0.1:0" }, stop);
+            new ClinicOptions { StateFolder = Path.Combine(folder, "clinic"), Urls = AnyPort }, stop);
+        var (demo, wearer) = (new DemoClinic(clinic, folder), DemoPatient.Live);
+        var token = await demo.AdmitAsync(wearer);
         var settings = new MonitorSettings
         {
             State = Path.Combine(folder, "device"),
             Server = ServerAddress.Parse(clinic.Address.AbsoluteUri),
-            Token = DeviceToken.Parse(await clinic.State.AddDeviceAsync("Demo patient", cancellation: stop)),
-            Patient = new Patient(67, Sex.Female),
+            Token = DeviceToken.Parse(token),
+            Patient = new Patient(wearer.AgeYears, wearer.Sex),
+            FrontEnd = new() { Kind = FrontEndKind.Emulated },
+            Page = new() { Urls = AnyPort, OnListening = printer.OnPageListening },
+            Storage = new() { StatusInterval = StatusInterval, RingHours = 1 },
         };
-        await clinic.State.AddStaffAsync(Reader);
-        var signIn = await clinic.State.CreateSignInLinkAsync(Reader, clinic.Address);
-        printer.Introduce(clinic.Address, signIn, speed);
+        printer.Introduce(
+            clinic.Address,
+            await demo.AddStaffAsync("Demo physician", Role.Physician),
+            await demo.AddStaffAsync("Demo administrator", Role.Administrator));
 
         using var ending = CancellationTokenSource.CreateLinkedTokenSource(stop);
         ending.CancelAfter(seconds is { } limit ? TimeSpan.FromSeconds(limit) : Timeout.InfiniteTimeSpan);
-        var patient = new SyntheticHeart(Script, repeat: true);
-        var summary = await new MonitorHost(settings, () => new EmulatedFrontEnd(patient, speed), printer)
-            .RunAsync(ending.Token);
-        printer.OnFinished(summary);
-        return summary.Fault is null ? ExitCode.Done : ExitCode.Failed;
+        var heart = new SyntheticHeart(DemoPatient.LiveScript, repeat: true);
+        var past = Task.Run(() => SendPastAsync(demo, token, printer, ending.Token), CancellationToken.None);
+        try
+        {
+            var summary = await new MonitorHost(settings, () => new EmulatedFrontEnd(heart, speed), printer)
+                .RunAsync(ending.Token);
+            printer.OnFinished(summary);
+            return summary.Fault is null ? ExitCode.Done : ExitCode.Failed;
+        }
+        finally
+        {
+            await ending.CancelAsync();
+            await past;
+        }
+    }
+
+    /// <summary>It runs beside the live monitor, so that nobody waits for it.</summary>
+    private static async Task SendPastAsync(DemoClinic demo, string token, DemoPrinter printer, CancellationToken stop)
+    {
+        try
+        {
+            await demo.SendPastAsync(token, stop);
+            printer.OnPastSent();
+        }
+        catch (OperationCanceledException) when (stop.IsCancellationRequested)
+        {
+            // The demo ended first.
+        }
+        catch (HttpRequestException fault)
+        {
+            printer.Warn($"The clinic did not take all of the patients' past. {fault.Message}");
+        }
     }
 }

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using EdgeEcg.Analysis;
+using EdgeEcg.Cli.Demo;
 using EdgeEcg.Formats.Flagged;
 using EdgeEcg.Monitor;
 using EdgeEcg.Monitor.Flagging;
@@ -13,21 +14,34 @@ internal sealed class DemoPrinter(InvocationConfiguration console) : IMonitorObs
     private readonly Lock _lock = new();
     private Uri? _clinic;
 
-    public void Introduce(Uri clinic, Uri signIn, double speed)
+    public void Introduce(Uri clinic, Uri physician, Uri administrator)
     {
         _clinic = clinic;
         Print($"""
-            A synthetic patient is wired to an emulated ADS1298, at {speed} times real speed. The monitor judges
-            each 10 s of ECG, and sends only what is abnormal to a clinic on this machine.
+            A synthetic patient is wired to an emulated ADS1298. The monitor judges each 10 s of ECG, and sends only
+            what a physician should see to a clinic on this machine. The heart starts in sinus rhythm. Atrial
+            fibrillation begins after 20 s, and is sent once it has lasted 30 s; ventricular tachycardia follows in
+            the third minute. Ctrl-C stops, and nothing is kept.
 
-            Open the clinic (this link signs you in, once):
-              {signIn.AbsoluteUri}
-
+            Open the clinic as a physician (each link signs you in, once):
+              {physician.AbsoluteUri}
+            Or as its administrator, in a private window:
+              {administrator.AbsoluteUri}
             """);
     }
 
-    public void OnStarted() =>
-        Print("The heart starts in sinus rhythm, and soon goes into atrial fibrillation. Ctrl-C stops.");
+    public void OnPageListening(Uri page) => Print($"""
+        The patient's own page, where a physician's reply arrives:
+          {page.AbsoluteUri}
+
+        """);
+
+    public void OnStarted()
+    {
+    }
+
+    public void OnPastSent() =>
+        Print($"The clinic has the past of {DemoPatient.All.Count} synthetic patients, and an urgent alert.");
 
     public void OnWindow(JudgedWindow window)
     {
@@ -55,7 +69,14 @@ internal sealed class DemoPrinter(InvocationConfiguration console) : IMonitorObs
         }
     }
 
-    public void Warn(string message) => Print($"edge-ecg: {message}", console.Error);
+    public void Warn(string message)
+    {
+        // The page's address has its place among the other links.
+        if (!message.StartsWith("The local page is at", StringComparison.Ordinal))
+        {
+            Print($"edge-ecg: {message}", console.Error);
+        }
+    }
 
     private void Print(string line, TextWriter? writer = null)
     {
