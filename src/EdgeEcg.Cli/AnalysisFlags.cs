@@ -35,7 +35,9 @@ internal sealed class AnalysisFlags
 /// <summary>Runs whole recordings through the engine. It owns the model in its options.</summary>
 internal sealed class RecordingJudge(AssessorOptions options, string detector) : IDisposable
 {
-    private readonly Assessor _assessor = new(options);
+    public Assessor Assessor { get; } = new(options);
+
+    public string Detector => detector;
 
     public RecordingVerdict Judge(IRecording recording) => Judge(new RecordingFrames(recording), recording.Patient);
 
@@ -47,7 +49,7 @@ internal sealed class RecordingJudge(AssessorOptions options, string detector) :
     public RecordingVerdict Judge(IFrameSource source, Patient patient)
     {
         var verdict = new RecordingVerdict();
-        WindowCutter.Run(source, patient, window => verdict.Add(window, _assessor.Assess(window)), detector);
+        WindowCutter.Run(source, patient, window => verdict.Add(window, Assessor.Assess(window)), detector);
         return verdict;
     }
 
@@ -56,7 +58,7 @@ internal sealed class RecordingJudge(AssessorOptions options, string detector) :
     {
         var verdict = new RecordingVerdict();
         var stream = new WindowCutter(
-            montage, patient, window => verdict.Add(window, _assessor.Assess(window)), detector: detector);
+            montage, patient, window => verdict.Add(window, Assessor.Assess(window)), detector: detector);
         feed(stream);
         stream.Complete();
         return verdict;

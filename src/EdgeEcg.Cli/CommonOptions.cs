@@ -3,6 +3,7 @@ using System.Text.Json;
 using EdgeEcg.Analysis;
 using EdgeEcg.Analysis.Detection;
 using EdgeEcg.Inference;
+using EdgeEcg.Signals;
 
 namespace EdgeEcg.Cli;
 
@@ -56,6 +57,9 @@ internal static class CommonOptions
             "--detector")
         { Description = "The QRS detector.", DefaultValueFactory = _ => QrsDetectors.Default }
             .AcceptOnlyFromAmong([.. QrsDetectors.Names]);
+
+    public static Option<Placement> Placement() => Choice<Placement>(
+        "--placement", "Where the limb electrodes were: limbs (the default), or the torso after Mason and Likar.");
 
     /// <summary>A flag that takes an enum's members in kebab case, as in <c>--rules jin-dong</c>.</summary>
     public static Option<T> Choice<T>(string name, string description)

@@ -18,6 +18,8 @@ internal static class Program
         {
             AnalyzeCommand.Create().WithReadingFlags(),
             DetectCommand.Create().WithReadingFlags(),
+            ConvertCommand.Create().WithReadingFlags(),
+            ReportCommand.Create().WithReadingFlags(),
             DemoCommand.Create(),
             MonitorCommand.Create().WithReadingFlags(),
             OutboxCommand.Create(),

@@ -1,4 +1,5 @@
 using EdgeEcg.Formats.Reading;
+using EdgeEcg.Formats.Wfdb;
 using EdgeEcg.Signals;
 
 namespace EdgeEcg.Formats;
@@ -40,6 +41,13 @@ public static class Recordings
 
     /// <summary>The recordings in a folder and below it, in name order, following links; or the path itself.</summary>
     public static IReadOnlyList<string> Find(string path) => Directory.Exists(path) ? FolderSearch.In(path) : [path];
+
+    /// <summary>The files that a recording is read from: for WFDB, its segments and signal files too.</summary>
+    public static IEnumerable<string> FilesOf(string path) =>
+        FileFormats.Of(new EcgFile(path, ReadOptions.None)) is var format
+        && (format ?? FileFormats.ByExtension(path)) == WfdbRecording.Format
+            ? WfdbRecording.FilesOf(path)
+            : [path];
 
     /// <summary>A recording's name: that of its file, without the extension.</summary>
     public static string NameOf(string path) =>

@@ -56,11 +56,14 @@ public partial class ArchitectureTests
 
         Assert.Contains("System.Math", types);
         Assert.DoesNotContain(types, OutsideWorld().IsMatch);
+        Assert.DoesNotContain(
+            metadata.MemberReferences.Select(member => metadata.GetString(metadata.GetMemberReference(member).Name)),
+            name => name is "get_Now" or "get_UtcNow" or "get_Today");
     }
 
     private static Assembly Load(string project) =>
         project == "Cli" ? typeof(Program).Assembly : Assembly.Load($"EdgeEcg.{project}");
 
-    [GeneratedRegex(@"^System\.(IO\.(File|Directory)|Net\.|Console|DateTime|TimeProvider|Diagnostics\.Stopwatch)")]
+    [GeneratedRegex(@"^System\.(IO\.(File|Directory)|Net\.|Console|TimeProvider|Diagnostics\.Stopwatch)")]
     private static partial Regex OutsideWorld();
 }

@@ -34,7 +34,8 @@ internal static class AlarmSuite
     private static Wear Play(IRecording recording, Assessor assessor)
     {
         using var chip = new EmulatedFrontEnd(new RecordingFrames(recording), EmulationOptions.MaxSpeed);
-        var (wear, frames) = (new Wear(chip.Montage, recording.Patient, assessor), new Frame[SampleClock.RateHz]);
+        var (wear, frames) =
+            (new Wear(chip.Montage, new() { Patient = recording.Patient }, assessor), new Frame[SampleClock.RateHz]);
         chip.Start();
         while (chip.Read(frames) is { IsEnd: false } block)
         {

@@ -1,5 +1,4 @@
 using EdgeEcg.Analysis;
-using EdgeEcg.Cli.Evaluation;
 using EdgeEcg.Devices.Emulation;
 using EdgeEcg.Monitor.Flagging;
 using EdgeEcg.Signals;
@@ -23,7 +22,7 @@ internal sealed class Soak
     {
         (_script, _mostRoutineInADay) = (script, patient == SoakPatient.Healthy ? 1 : 5);
         var heart = new SyntheticHeart(script.Parts.Select(part => part.Segment), seed: seed);
-        Wear = new Wear(heart.Montage, new Patient(60, Sex.Male), assessor);
+        Wear = new Wear(heart.Montage, new() { Patient = new(60, Sex.Male) }, assessor);
         var second = new Frame[SampleClock.RateHz];
         foreach (var (segment, off) in script.Parts)
         {

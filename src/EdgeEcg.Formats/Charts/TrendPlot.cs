@@ -125,9 +125,7 @@ internal sealed class TrendPlot(
 
             if (seconds >= all.FromS && !zone.IsInvalidTime(local))
             {
-                var text = local == local.Date
-                    ? PlainText.Invariant($"{local:yyyy-MM-dd}")
-                    : PlainText.Invariant($"{local:HH:mm}");
+                var text = local == local.Date ? FileClocks.Date(local, zone) : PlainText.Invariant($"{local:HH:mm}");
                 yield return new Stroke("grid", $"M{X(seconds)} {Top}V{Bottom + 80}", Rule, 10);
                 yield return new Label("time", Math.Min(X(seconds), Width - 900), Bottom + 380, text, Faint, TextSize)
                 {

@@ -24,7 +24,7 @@ internal sealed class EdfHeader
     private const int OldestYears = 120;
 
     // Label, transducer, unit, the four ends of the scale, filter, samples in a record, and a spare.
-    private static readonly int[] SignalFields = [16, 80, 8, 8, 8, 8, 8, 80, 8, 32];
+    public static readonly int[] SignalFields = [16, 80, 8, 8, 8, 8, 8, 80, 8, 32];
 
     private readonly EcgFile _file;
 

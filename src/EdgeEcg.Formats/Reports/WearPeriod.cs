@@ -17,6 +17,9 @@ public sealed record WearPeriod
 
     public PatientIdentity Patient { get; init; } = new();
 
+    /// <summary>Of a Holter file, of which nothing was sent or held back.</summary>
+    public string? FileName { get; init; }
+
     public string? Site { get; init; }
 
     public string? Device { get; init; }

@@ -22,7 +22,7 @@ public static class WearReport
     internal static Report Make(WearPeriod period, FontShelf fonts)
     {
         var totals = WearTotals.Of(period.Summaries);
-        var layout = new Layout("Long-term ECG summary", Subject(period.Patient, ""), fonts);
+        var layout = new Layout("Long-term ECG summary", Subject(period.Patient, period.FileName ?? ""), fonts);
         var unfinished = layout.AddColumns(
             [Recording(period, totals), Wear(period, totals), Rhythm(totals), Events(period, totals)],
             LinesAboveTrends);
@@ -47,6 +47,7 @@ public static class WearReport
             .. Identity(period.Patient),
             .. Field("From", totals.Start is { } start ? Time(start, period.TimeZone) : None),
             .. Field("To", totals.End is { } end ? Time(end, period.TimeZone) : None),
+            .. Field("File", period.FileName),
             .. Field("Site", period.Site),
             .. Field("Device", period.Device),
         ],
@@ -98,8 +99,8 @@ public static class WearReport
                 .. Field("Supraventricular", Share(totals.SupraventricularBeats)),
                 .. Field("Episodes", Number(period.Episodes.Count)),
                 new(Number(urgent), urgent > 0 ? Palette.Alarm : Palette.Ink, urgent > 0) { Name = "Urgent episodes" },
-                .. Field("Records sent", Number(totals.Sent.Values.Sum())),
-                .. Field("Held back", Number(totals.HeldBack.Values.Sum())),
+                .. Field("Records sent", period.FileName is null ? Number(totals.Sent.Values.Sum()) : null),
+                .. Field("Held back", period.FileName is null ? Number(totals.HeldBack.Values.Sum()) : null),
             ],
             27 * Mm);
 
@@ -124,6 +125,16 @@ public static class WearReport
         }
     }
 
+    /// <summary>A file's tables go without the columns on what was sent.</summary>
+    private static void AddTable(
+        Layout layout, WearPeriod period, string heading, (string Title, int)[] columns, IEnumerable<Passage[]> rows)
+    {
+        layout.AddTable(heading, Kept(columns), rows.Select(Kept));
+
+        T[] Kept<T>(T[] row) => period.FileName is null ? row :
+            [.. row.Where((_, i) => columns[i].Title.Split(' ')[0] is not ("Record" or "Records" or "Held"))];
+    }
+
     private static void AddDays(Layout layout, WearPeriod period)
     {
         if (period.Summaries.Count < 2)
@@ -131,7 +142,9 @@ public static class WearReport
             return;
         }
 
-        layout.AddTable(
+        AddTable(
+            layout,
+            period,
             "Days, by machine",
             [
                 ("From", 47), ("Worn", 23), ("Readable", 23), ("Slowest, mean, fastest", 35), ("AF burden", 22),
@@ -161,6 +174,7 @@ public static class WearReport
     {
         var (episodes, sent, heldBack) = (period.Episodes.ToLookup(e => e.Kind), totals.Sent, totals.HeldBack);
         var kinds = episodes.Select(kind => kind.Key).Union(sent.Keys).Union(heldBack.Keys)
+            .Where(kind => period.FileName is null || episodes.Contains(kind))
             .OrderBy(kind => !episodes[kind].Any(episode => episode.Urgent))
             .ThenBy(Kind, StringComparer.Ordinal)
             .ToList();
@@ -169,7 +183,9 @@ public static class WearReport
             return;
         }
 
-        layout.AddTable(
+        AddTable(
+            layout,
+            period,
             "What the machine found",
             [
                 ("Kind", 60), ("Episodes", 25), ("In all", 35), ("Longest", 35), ("Records sent", 35),
@@ -200,7 +216,9 @@ public static class WearReport
             .Take(MostListed)
             .Select(ranked => ranked.Item)
             .OrderBy(episode => episode.Start);
-        layout.AddTable(
+        AddTable(
+            layout,
+            period,
             $"Episodes, by machine{Shown(MostListed, period.Episodes.Count, "urgent first, then each kind's longest")}",
             [("Start", 47), ("Kind", 50), ("Length", 24), ("Rate or ST shift", 30), ("Record", 20), ("Why", 94)],
             listed.Select(episode => Cells(

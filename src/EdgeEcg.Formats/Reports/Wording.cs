@@ -1,3 +1,4 @@
+using EdgeEcg.Formats.Charts;
 using EdgeEcg.Formats.Flagged;
 using EdgeEcg.Signals;
 using static EdgeEcg.Formats.Charts.PlainText;
@@ -57,7 +58,9 @@ internal static class Wording
 
     /// <summary>With its offset, since a period may span a change of the clocks.</summary>
     public static string Time(DateTimeOffset time, TimeZoneInfo zone) =>
-        Invariant($"{TimeZoneInfo.ConvertTime(time, zone):yyyy-MM-dd HH:mm:ss zzz}");
+        zone.Id == FileClocks.Elapsed.Id || zone.Id == FileClocks.OfRecorder.Id
+            ? Invariant($"{FileClocks.Date(time.UtcDateTime, zone)} {time.UtcDateTime:HH:mm:ss}")
+            : Invariant($"{TimeZoneInfo.ConvertTime(time, zone):yyyy-MM-dd HH:mm:ss zzz}");
 
     /// <summary>For the head of each page.</summary>
     public static string Subject(PatientIdentity patient, string otherwise) =>

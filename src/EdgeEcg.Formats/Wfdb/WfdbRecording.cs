@@ -30,6 +30,13 @@ internal static class WfdbRecording
         };
     }
 
+    public static IEnumerable<string> FilesOf(string path)
+    {
+        var segments = WfdbHeader.Read(path).Segments.Select(segment => Locate(path, $"{segment.Name}.hea"));
+        return segments.Distinct().Where(File.Exists).Prepend(path).SelectMany(
+            header => WfdbHeader.Read(header).Signals.Select(signal => Locate(path, signal.File)).Prepend(header));
+    }
+
     /// <summary>
     /// Beside the header, or, when only the header was linked, beside the file that the link leads to.
     /// </summary>

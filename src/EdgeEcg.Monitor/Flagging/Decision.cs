@@ -29,9 +29,6 @@ internal sealed record Flag(string Kind, Urgency Urgency, Stretch Stretch, Judge
     /// <summary>The <see cref="Episode.Number"/> of the episode that it shows.</summary>
     public int? Episode { get; init; }
 
-    /// <summary>True for what followed an urgent record, which is no new alarm.</summary>
-    public bool IsSequel { get; init; }
-
     /// <summary>What the wearer said of a symptom.</summary>
     public string? Symptom { get; init; }
 }

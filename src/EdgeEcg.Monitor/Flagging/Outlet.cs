@@ -29,7 +29,7 @@ internal sealed class Outlet(Switchboard board, Tape tape, Action<Episode> onEpi
         foreach (var flag in decision.Flags)
         {
             // The wearer is told first, as neither disk nor link may work.
-            if (flag is { Urgency: Urgency.Urgent, IsSequel: false })
+            if (flag.Urgency == Urgency.Urgent)
             {
                 board.Update(now => now with { Urgent = new UrgentAlert(flag.Kind, TimeOf(Position)) });
             }

@@ -6,11 +6,12 @@ using EdgeEcg.Signals;
 namespace EdgeEcg.Monitor.Flagging.Home;
 
 /// <summary>Chooses the stretch that each record shows, and holds a record until its last second has come.</summary>
-internal sealed class Dispatcher(Func<int, bool> isOpen)
+internal sealed class Dispatcher
 {
+    public const int UrgentSequel = 30 * Second;
+
     private const int Second = SampleClock.RateHz;
     private const int UrgentLeadIn = 30 * Second;
-    private const int UrgentSequel = 30 * Second;
     private const int RoutineLeadIn = 10 * Second;
     private const int RoutineSequel = 5 * Second;
     private const int SymptomLeadIn = 60 * Second;
@@ -128,12 +129,11 @@ internal sealed class Dispatcher(Func<int, bool> isOpen)
             return null;
         }
 
-        var urgent = one.Sighting?.IsUrgent ?? (one.Episode is { } number && isOpen(number));
+        var urgent = one.Sighting is { IsUrgent: true };
         var evidence = one.Sighting is null ? Worst(stretch) : Showing(one.Sighting, stretch);
         return new Flag(one.Kind, urgent ? Urgency.Urgent : Urgency.Routine, stretch, evidence, one.Why)
         {
             Episode = one.Episode,
-            IsSequel = one.IsSequel,
             Symptom = one.Note is { Length: > 0 } note ? note : null,
         };
     }

@@ -52,8 +52,6 @@ internal sealed class EpisodeBook(Wearer wearer)
         return (entry.Episode, why);
     }
 
-    public bool IsOpen(int number) => _open.Values.Any(entry => entry.Episode.Number == number);
-
     /// <summary>Ends them all. One that was seen as late as could be known runs to the end.</summary>
     public List<Episode> EndAll(long knownUntil, long end)
     {
@@ -66,11 +64,13 @@ internal sealed class EpisodeBook(Wearer wearer)
 
     private static string? WhyUrgent(Sighting sighting, Entry entry)
     {
-        // The last notice gives the whole episode's means, which are no news.
+        // The last notice gives the whole episode's means, and what an alarm's sequel shows needs no alarm of its own.
+        var isShown = sighting.Window is null && sighting.Span.End - entry.AlarmedAt < Dispatcher.UrgentSequel;
         var why = !entry.Episode.Urgent ? entry.Episode.Sent ? "sent because it became urgent" : "sent as urgent"
-            : sighting.IsOver ? null
+            : sighting.IsOver || isShown ? null
             : Worse(sighting, entry.WorstSent) is { } words ? $"sent again because it is {words}"
             : null;
+        entry.AlarmedAt = why is null ? entry.AlarmedAt : sighting.Span.End;
         entry.WorstSent = Noted(entry.WorstSent, sighting.Measures, onlyNew: why is null);
         return why;
     }
@@ -103,6 +103,8 @@ internal sealed class EpisodeBook(Wearer wearer)
     private sealed class Entry(Episode episode)
     {
         public Episode Episode { get; set; } = episode;
+
+        public long AlarmedAt { get; set; }
 
         public string What { get; set; } = "";
 

@@ -19,7 +19,7 @@ internal sealed class HomePolicy
     private readonly Montage _montage;
     private readonly Wearer _wearer;
     private readonly EpisodeBook _book;
-    private readonly Dispatcher _dispatcher;
+    private readonly Dispatcher _dispatcher = new();
     private Watches _watches;
     private long _now;
     private long _judgedUntil;
@@ -29,7 +29,6 @@ internal sealed class HomePolicy
     {
         (_montage, Limits, _wearer) = (montage, limits, new Wearer());
         _book = new EpisodeBook(_wearer);
-        _dispatcher = new Dispatcher(_book.IsOpen);
         _watches = new Watches(_wearer);
         Day = new DayTally(0, montage);
     }

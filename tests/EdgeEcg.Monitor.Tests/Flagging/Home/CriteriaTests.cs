@@ -71,13 +71,13 @@ public class CriteriaTests
         Assert.Empty(Worn.Through(Sinus(40), new(rhythm, seconds) { Bpm = bpm }, Sinus(30)).Sent);
 
     [Theory]
-    [InlineData(Wall.Anterior, 250, Conduction.Normal, "st! st!")]
-    [InlineData(Wall.Inferior, 150, Conduction.Normal, "st! st!")]
-    [InlineData(Wall.Lateral, 150, Conduction.Normal, "st! st!")]
+    [InlineData(Wall.Anterior, 250, Conduction.Normal, "st! st")]
+    [InlineData(Wall.Inferior, 150, Conduction.Normal, "st! st")]
+    [InlineData(Wall.Lateral, 150, Conduction.Normal, "st! st")]
     [InlineData(Wall.Lateral, -160, Conduction.Normal, "st")]
     [InlineData(Wall.Inferior, 60, Conduction.Normal, "")]
-    [InlineData(Wall.Lateral, 400, Conduction.LeftBundleBranchBlock, "morphology st! st!")]
-    [InlineData(Wall.Anterior, 300, Conduction.RightBundleBranchBlock, "morphology st! st!")]
+    [InlineData(Wall.Lateral, 400, Conduction.LeftBundleBranchBlock, "morphology st! st")]
+    [InlineData(Wall.Anterior, 300, Conduction.RightBundleBranchBlock, "morphology st! st")]
     public void An_st_shift_from_the_baseline_is_sent_after_two_minutes(
         Wall wall, int microvolts, Conduction conduction, string sent)
     {
@@ -101,7 +101,7 @@ public class CriteriaTests
     [Fact]
     public void An_injury_pattern_from_the_first_second_is_urgent_since_nothing_shows_it_to_be_old() =>
         Assert.Equal(
-            "morphology st! st!", Worn.Through(Sinus(300) with { StShiftUv = 450, StWall = Wall.Inferior }).Sent);
+            "morphology st! st", Worn.Through(Sinus(300) with { StShiftUv = 450, StWall = Wall.Inferior }).Sent);
 
     [Fact]
     public void A_new_left_bundle_branch_block_is_a_new_shape_and_no_st_elevation()

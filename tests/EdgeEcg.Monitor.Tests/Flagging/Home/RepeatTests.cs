@@ -45,7 +45,7 @@ public class RepeatTests
         }
 
         Note(_policy.Complete(Stretch.Frames(610)));
-        var sent = _flags.Where(flag => !flag.IsSequel).ToList();
+        var sent = _flags.Where(flag => !flag.Reason.Contains("followed")).ToList();
         Assert.Equal([39, 34, 30, 25], sent.Select(flag => flag.Evidence.Assessment.Measurements.HeartRateBpm));
         Assert.Equal(
             [Urgency.Routine, Urgency.Routine, Urgency.Urgent, Urgency.Urgent], sent.Select(flag => flag.Urgency));
@@ -76,7 +76,7 @@ public class RepeatTests
                 (Notice(rhythm, start, random.Next(4, 200), urgent) with { Bpm = 100 }, _flags.Count);
 
             Tell(notice);
-            var atOnce = _flags.Skip(before).Count(flag => flag is { Urgency: Urgency.Urgent, IsSequel: false });
+            var atOnce = _flags.Skip(before).Count(flag => flag.Urgency == Urgency.Urgent);
             Tell(notice with { IsOver = true });
 
             Assert.Equal(urgent ? 1 : 0, atOnce);

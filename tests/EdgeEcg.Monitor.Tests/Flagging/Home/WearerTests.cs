@@ -32,7 +32,7 @@ public sealed class WearerTests : IDisposable
 
         var worn = await RunAsync([Sinus(130) with { StShiftUv = 150, StWall = Wall.Inferior }]);
 
-        Assert.Equal("st! st!", worn.Sent);
+        Assert.Equal("st! st", worn.Sent);
     }
 
     [Fact]

@@ -6,7 +6,7 @@ using EdgeEcg.Monitor.Flagging;
 using EdgeEcg.Monitor.Settings;
 using EdgeEcg.Signals;
 
-namespace EdgeEcg.Cli.Evaluation;
+namespace EdgeEcg.Cli;
 
 /// <summary>A flagged record without its waveform. Times are seconds of the stream.</summary>
 internal sealed record Raised(string Kind, bool Urgent, double StartS, double EndS, double RaisedS, string Reason);
@@ -14,25 +14,26 @@ internal sealed record Raised(string Kind, bool Urgent, double StartS, double En
 /// <summary>The home profile on the stream's own clock, with no disk or clinic: it notes what would be sent.</summary>
 internal sealed class Wear
 {
-    public Wear(Montage montage, Patient patient, Assessor assessor)
+    public Wear(Montage montage, MonitorSettings settings, Assessor assessor, DateTimeOffset? start = null)
     {
-        var settings = new MonitorSettings { Patient = patient };
-        var board =
-            new Switchboard(settings, montage, TimeProvider.System, fault => throw new InvalidOperationException(fault))
+        Board = new(settings, montage, TimeProvider.System, fault => throw new InvalidOperationException(fault))
         {
             IsLive = false,
             Assess = assessor.Assess,
+            TimeAt = frames => (start ?? DateTimeOffset.UnixEpoch).AddSeconds(SampleClock.Seconds(frames)),
         };
-        board.RecordMade += record => Records.Add(new(
+        Board.RecordMade += record => Records.Add(new(
             record.Kind,
             record.Urgency == Urgency.Urgent,
             record.StartSeconds,
             record.EndSeconds,
             record.RaisedSeconds,
             record.Findings is [var first, ..] ? $"{first.Name}: {first.Reason}" : record.Reasons[^1]));
-        board.DayEnded += Days.Add;
-        Pipeline = new Pipeline(board, _ => { }, Episodes.Add);
+        Board.DayEnded += Days.Add;
+        Pipeline = new Pipeline(Board, _ => { }, Episodes.Add);
     }
+
+    public Switchboard Board { get; }
 
     public Pipeline Pipeline { get; }
 
