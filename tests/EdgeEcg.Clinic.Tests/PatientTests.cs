@@ -3,7 +3,8 @@ using System.Net;
 using System.Text;
 using System.Text.Json.Nodes;
 using EdgeEcg.Clinic.Data;
-using EdgeEcg.Clinic.Fleet;
+using EdgeEcg.Clinic.Reading;
+using EdgeEcg.Clinic.Tests.Reading;
 using EdgeEcg.Formats.Flagged;
 using Microsoft.EntityFrameworkCore;
 using Microsoft.EntityFrameworkCore.Metadata;
@@ -83,6 +84,8 @@ public sealed class PatientTests(TestClinic clinic) : IClassFixture<TestClinic>
         Assert.All(
             ["wear_periods", "records", "episodes", "days", "stretch_orders", "device_messages", "alerts"],
             table => Assert.Single(json[table]!.AsArray()));
+        Assert.Equal("Saw 李明", (string?)json["readings"]![0]!["note"]);
+        Assert.Equal("atrial fibrillation", (string?)json["reading_statements"]![0]!["name"]);
         Assert.Contains("exported a patient", text);
         Assert.All(["Bystander", others.Id], words => Assert.DoesNotContain(words, text));
     }
@@ -140,7 +143,7 @@ public sealed class PatientTests(TestClinic clinic) : IClassFixture<TestClinic>
                 && link.PrincipalEntityType != table && Goes(link.PrincipalEntityType));
     }
 
-    /// <summary>A patient with a row in each of the fleet's tables.</summary>
+    /// <summary>A patient with a signed reading, and a row in each of the fleet's tables.</summary>
     private async Task<(Wearer, FlaggedRecord)> TreatAsync(string name)
     {
         var (wearer, physician) = (await clinic.WearerAsync(name), await clinic.ReaderAsync());
@@ -149,11 +152,7 @@ public sealed class PatientTests(TestClinic clinic) : IClassFixture<TestClinic>
         await physician.DoAsync($"/patients/{wearer.Patient.Id}/thresholds", ("vt_bpm", 120));
         await physician.DoAsync(
             $"/devices/{wearer.Period.DeviceId}?handler=Stretch", ("start", clinic.Now.AddHours(-1)), ("seconds", 60));
-        await clinic.State.UseAsync(async (ClinicDb db, Replies replies) =>
-        {
-            await replies.SetAsync(await db.Records.SingleAsync(one => one.Id == record.Id), $"Dear {name}");
-            return await db.SaveChangesAsync();
-        });
+        await physician.SignAsync(record.Id, Decision.Confirmed, ("note", $"Saw {name}"), ("reply", $"Dear {name}"));
         await SampleStatus.ReportAsync(wearer.Device, SampleStatus.Full(clinic.Now));
         return (wearer, record);
     }
