@@ -1,5 +1,7 @@
+using EdgeEcg.Formats.Dicom;
 using EdgeEcg.Formats.Edf;
 using EdgeEcg.Formats.Wfdb;
+using EdgeEcg.Formats.Xml;
 using EdgeEcg.Signals;
 
 namespace EdgeEcg.Formats.Reading;
@@ -21,6 +23,8 @@ internal static class FileFormats
 {
     private static readonly FileFormat[] All =
     [
+        DicomRecording.Format,
+        XmlRecording.Format,
         EdfRecording.Format,
         .. UnreadFormats.All,
         WfdbRecording.Format,

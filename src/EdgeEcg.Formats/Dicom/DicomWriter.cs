@@ -1,0 +1,195 @@
+using System.Buffers.Binary;
+using System.Globalization;
+using EdgeEcg.Formats.Exchange;
+using EdgeEcg.Signals;
+using static EdgeEcg.Formats.Dicom.Elements;
+
+namespace EdgeEcg.Formats.Dicom;
+
+/// <summary>
+/// Writes a DICOM ECG waveform in steps of 1 µV. Nothing is clipped: an electrode offset goes into the channel's
+/// baseline, and a channel that spans over 65 mV gets coarser steps. A missing sample is the padding value.
+/// </summary>
+public static class DicomWriter
+{
+    private const int BlockInstants = 1024;
+    private const string Implementation = "2.25.146316912074630853270518493627710982417";
+
+    // The limits of the ECG classes, from PS3.3, A.34.
+    private const int MostChannels = 24;
+    private const int MostTwelveLeadSamples = 16_384;
+    private const long MostDataBytes = uint.MaxValue - 1;
+
+    // The standard does not say where a Holter recording begins.
+    private const int ShortestAmbulatorySeconds = 1800;
+
+    /// <param name="open">Called twice, since the range must be known first. Memory does not grow with length.</param>
+    /// <exception cref="InvalidDataException">DICOM cannot hold the recording. Nothing has been written.</exception>
+    public static void Write(Func<IRecording> open, Stream output)
+    {
+        var (sopClass, bytes, scales, hasGaps) = Survey(open);
+        using var recording = open();
+        var missing = -1L << ((8 * bytes) - 1);
+        output.Write(Identity(recording, sopClass));
+        output.Write(
+        [
+            .. Header(Tag.Waveforms, "SQ", DicomParser.UndefinedLength),
+            .. Header(Tag.Item, "", DicomParser.UndefinedLength),
+            .. Text(Tag.Originality, "CS", "ORIGINAL"),
+            .. Value(Tag.ChannelCount, "US", Little(scales.Length, 2)),
+            .. Value(Tag.SampleCount, "UL", Little(recording.Length, 4)),
+            .. Number(Tag.SamplingFrequency, recording.RateHz),
+            .. Text(Tag.GroupLabel, "SH", "RHYTHM"),
+            .. Sequence(Tag.Channels, recording.ChannelNames.Zip(scales, (name, scale) => Channel(name, scale, bytes))),
+            .. Value(Tag.BitsAllocated, "US", Little(8 * bytes, 2)),
+            .. Text(Tag.Interpretation, "CS", bytes == 2 ? "SS" : "SL"),
+            .. hasGaps ? Value(Tag.PaddingValue, "OW", Little(missing, bytes)) : [],
+            .. Header(Tag.WaveformData, "OW", (uint)(recording.Length * scales.Length * bytes)),
+        ]);
+
+        // Each sample is written in 32 bits, and the next overwrites what is too much.
+        var (block, written) = (new float[BlockInstants * scales.Length], 0L);
+        var encoded = new byte[(block.Length * bytes) + sizeof(int)];
+        while (recording.Read(block) is > 0 and var count)
+        {
+            for (var i = 0; i < count * scales.Length; i++)
+            {
+                var (step, baseline) = scales[i % scales.Length];
+                var sample = float.IsFinite(block[i]) ? Math.Round((block[i] - baseline) / step) : missing;
+                BinaryPrimitives.WriteInt32LittleEndian(encoded.AsSpan(i * bytes), (int)sample);
+            }
+
+            output.Write(encoded, 0, count * scales.Length * bytes);
+            written += count;
+        }
+
+        if (written != recording.Length)
+        {
+            throw new InvalidDataException("The recording changed while it was being written.");
+        }
+
+        output.Write([.. Header(Tag.ItemEnd, "", 0), .. Header(Tag.SequenceEnd, "", 0)]);
+    }
+
+    private static string ClassOf(IRecording recording) => (recording.ChannelNames.Count, recording.RateHz) switch
+    {
+        _ when recording.Length == 0 => throw Refusal("a recording with no samples"),
+        ( > MostChannels, _) => throw Refusal($"over {MostChannels} channels"),
+        ( <= 13, >= 200 and <= 1000) when recording.Length <= MostTwelveLeadSamples => Uids.TwelveLeadEcg,
+        ( <= 12, >= 50 and <= 1000) when recording.RateHz < 200
+            || recording.Length / recording.RateHz >= ShortestAmbulatorySeconds => Uids.AmbulatoryEcg,
+        (_, >= 200 and <= 1000) => Uids.GeneralEcg,
+        _ => Uids.General32BitEcg,
+    };
+
+    private static InvalidDataException Refusal(string what) =>
+        new($"A DICOM ECG cannot hold {what}. Write EDF or WFDB instead.");
+
+    private static (string SopClass, int SampleBytes, Scale[] Scales, bool HasGaps) Survey(Func<IRecording> open)
+    {
+        using var recording = open();
+        var (sopClass, width, hasGaps) = (ClassOf(recording), recording.ChannelNames.Count, false);
+        var bytes = sopClass == Uids.General32BitEcg ? 4 : 2;
+        if (recording.Length * width * bytes is > MostDataBytes and var size)
+        {
+            throw Refusal($"over 4 GiB of samples, and these are {size / (double)(1 << 30):0.0} GiB");
+        }
+
+        var ranges = Enumerable.Repeat((Low: float.NaN, High: float.NaN), width).ToArray();
+        var block = new float[BlockInstants * width];
+        while (recording.Read(block) is > 0 and var count)
+        {
+            for (var i = 0; i < count * width; i++)
+            {
+                ref var range = ref ranges[i % width];
+                hasGaps |= !float.IsFinite(block[i]);
+                range = float.IsFinite(block[i])
+                    ? (float.MinNumber(range.Low, block[i]), float.MaxNumber(range.High, block[i]))
+                    : range;
+            }
+        }
+
+        return (sopClass, bytes, Array.ConvertAll(ranges, range => Scale.For(range.Low, range.High, bytes)), hasGaps);
+    }
+
+    private static byte[] Identity(IRecording recording, string sopClass)
+    {
+        var (instance, start, patient) = (Uids.New(), recording.Start, recording.Patient);
+        string Stamp(string format) => (start ?? Fields.NoDate).ToString(format, CultureInfo.InvariantCulture);
+        var (date, time) = (Stamp("yyyyMMdd"), Stamp("HHmmss.FFFFFF"));
+        byte[] meta =
+        [
+            .. Value(Tag.MetaVersion, "OB", [0, 1]),
+            .. Text(Tag.MediaSopClass, "UI", sopClass),
+            .. Text(Tag.MediaSopInstance, "UI", instance),
+            .. Text(Tag.TransferSyntax, "UI", Uids.ExplicitLittleEndian),
+            .. Text(Tag.ImplementationClass, "UI", Implementation),
+        ];
+        return
+        [
+            .. new byte[DicomParser.PreambleBytes],
+            .. "DICM"u8,
+            .. Value(Tag.MetaLength, "UL", Little(meta.Length, 4)),
+            .. meta,
+            .. Text(Tag.CharacterSet, "CS", "ISO_IR 192"),
+            .. Text(Tag.SopClass, "UI", sopClass),
+            .. Text(Tag.SopInstance, "UI", instance),
+            .. Text(Tag.StudyDate, "DA", start is null ? "" : date),
+            .. Text(Tag.ContentDate, "DA", date),
+            .. Text(Tag.AcquisitionDateTime, "DT", date + time),
+            .. Text(Tag.StudyTime, "TM", start is null ? "" : time),
+            .. Text(Tag.ContentTime, "TM", time),
+            .. Text(Tag.AccessionNumber, "SH"),
+            .. Text(Tag.Modality, "CS", "ECG"),
+            .. Text(Tag.Manufacturer, "LO", "EdgeEcg"),
+            .. Text(Tag.ReferringPhysician, "PN"),
+            .. Text(Tag.ModelName, "LO", "edge-ecg"),
+            .. Text(Tag.PatientName, "PN"),
+            .. Text(Tag.PatientId, "LO"),
+            .. Text(Tag.BirthDate, "DA"),
+            .. Text(Tag.Sex, "CS", patient.Sex switch { Sex.Male => "M", Sex.Female => "F", _ => "" }),
+            .. patient.AgeYears is { } years ? Text(Tag.Age, "AS", $"{years:000}Y") : [],
+            .. Text(Tag.SerialNumber, "LO", "none"),
+            .. Text(Tag.SoftwareVersions, "LO", $"{typeof(DicomWriter).Assembly.GetName().Version?.ToString(3)}"),
+            .. Text(Tag.StudyInstance, "UI", Uids.New()),
+            .. Text(Tag.SeriesInstance, "UI", Uids.New()),
+            .. Text(Tag.StudyId, "SH"),
+            .. Text(Tag.SeriesNumber, "IS", "1"),
+            .. Text(Tag.InstanceNumber, "IS", "1"),
+            .. Sequence(Tag.AcquisitionContext, []),
+        ];
+    }
+
+    private static byte[] Channel(string label, Scale scale, int bytes)
+    {
+        var lead = LeadCodes.Of(label);
+        var meaning = lead is null ? "Unspecified lead" : $"Lead {lead.Value.Name}";
+        return
+        [
+            .. Text(Tag.ChannelLabel, "SH", lead?.Name ?? Fields.Plain(label.Replace('\\', '/'), 16)),
+            .. Code(Tag.ChannelSource, $"2:{lead?.Number ?? 0}", "MDC", meaning),
+            .. Number(Tag.Sensitivity, scale.StepMicrovolts),
+            .. Code(Tag.SensitivityUnits, "uV", "UCUM", "microvolt"),
+            .. Number(Tag.Correction, 1),
+            .. Number(Tag.Baseline, scale.BaselineMicrovolts),
+            .. Number(Tag.SampleSkew, 0),
+            .. Value(Tag.BitsStored, "US", Little(8 * bytes, 2)),
+        ];
+    }
+
+    private readonly record struct Scale(double StepMicrovolts, double BaselineMicrovolts)
+    {
+        /// <summary>The range is NaN for a channel with no sample.</summary>
+        public static Scale For(double low, double high, int bytes)
+        {
+            // One step is kept free at each end, for the rounding of the baseline.
+            var (largest, step) = ((1L << ((8 * bytes) - 1)) - 2, 1.0);
+            while ((high - low) / step > 2 * largest)
+            {
+                step *= 2;
+            }
+
+            return new(step, Math.Max(-low, high) / step > largest ? Math.Round((low + high) / 2 / step) * step : 0);
+        }
+    }
+}
