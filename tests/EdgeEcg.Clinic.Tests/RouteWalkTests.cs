@@ -177,11 +177,10 @@ public sealed partial class RouteWalkTests(TestClinic clinic) : IClassFixture<Te
             {
                 var path = $"/{endpoint.RoutePattern.RawText!.TrimStart('/')}";
                 return endpoint.Metadata.GetMetadata<CompiledPageActionDescriptor>() is { HandlerMethods: [_, ..] all }
-                    ? all.Where(handler => handler.MethodInfo.Name != nameof(PageModel.OnPageHandlerExecutionAsync))
-                        .Select(handler => new Route(
-                            handler.HttpMethod.ToUpperInvariant(),
-                            handler.Name is null ? path : $"{path}?handler={handler.Name}",
-                            endpoint))
+                    ? all.Select(handler => new Route(
+                        handler.HttpMethod.ToUpperInvariant(),
+                        handler.Name is null ? path : $"{path}?handler={handler.Name}",
+                        endpoint))
                     : (endpoint.Metadata.GetMetadata<HttpMethodMetadata>()?.HttpMethods ?? ["GET"])
                         .Select(method => new Route(method, path, endpoint));
             })

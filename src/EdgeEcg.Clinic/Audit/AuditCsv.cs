@@ -1,4 +1,5 @@
 using EdgeEcg.Clinic.Data;
+using EdgeEcg.Formats;
 
 namespace EdgeEcg.Clinic.Audit;
 
@@ -11,9 +12,5 @@ internal static class AuditCsv
     {
         $"{entry.At:s}Z", entry.Actor, entry.Address, entry.Kind.ToString().ToLowerInvariant(), entry.Action,
         entry.Subject, entry.PatientId?.ToString(),
-    }.Select(Cell));
-
-    // An apostrophe keeps a spreadsheet from running the text as a formula.
-    private static string Cell(string? text) => text is null ? ""
-        : $"\"{(text.TrimStart() is ['=' or '+' or '-' or '@', ..] ? "'" : "")}{text.Replace("\"", "\"\"")}\"";
+    }.Select(Spreadsheet.Cell));
 }
