@@ -76,12 +76,9 @@ arm64_judges_under_qemu() {
 }
 
 lintian_finds_no_error() {
-  local arch role
-  for arch in arm64 amd64; do
-    for role in monitor clinic; do
-      TMPDIR=$work lintian --allow-root --fail-on error "$(deb $role $arch)"
-    done
-  done
+  # Each role and each architecture once. The other two packages are made of the same files.
+  TMPDIR=$work lintian --allow-root --fail-on error "$(deb monitor arm64)"
+  TMPDIR=$work lintian --allow-root --fail-on error "$(deb clinic amd64)"
 }
 
 packages_hold_their_own_architecture_and_models() {
@@ -105,7 +102,7 @@ packages_hold_their_own_architecture_and_models() {
 
 monitor_installs_alone_and_judges() {
   local abnormal
-  dpkg --install "$(deb monitor amd64)"
+  dpkg --force-unsafe-io --install "$(deb monitor amd64)"
   edge-ecg analyze "${ecgs[@]}" --json >amd64.jsonl
   # Only the network gives this score, so the model has loaded.
   grep -q '"NORM"' amd64.jsonl
@@ -115,7 +112,7 @@ monitor_installs_alone_and_judges() {
 }
 
 clinic_installs_beside_it_and_serves() {
-  dpkg --install "$(deb clinic amd64)"
+  dpkg --force-unsafe-io --install "$(deb clinic amd64)"
   sed -i 's/127.0.0.1:5080/127.0.0.1:0/' /etc/edge-ecg/clinic.env
   start_clinic
   # The same port after the upgrade, since the device keeps the address.
@@ -153,7 +150,7 @@ upgrade_keeps_settings_and_outbox() {
     ar r next-$role.deb control.tar.*
     rm -r control control.tar.*
   done
-  dpkg --install next-*.deb </dev/null
+  dpkg --force-unsafe-io --install next-*.deb </dev/null
   [ "$(dpkg-query -W "${names[@]}" | grep -c '+next$')" = 2 ]
   diff -r settings /etc/edge-ecg
   edge-ecg outbox list --json | field id | diff waiting -
@@ -185,7 +182,7 @@ service_feeds_the_watchdog_and_serves_its_page() {
 doctor_and_wipe_leave_the_state_to_the_service() {
   # A loaded machine may fail a check of the doctor's, which is exit 1.
   edge-ecg doctor --front-end emulated --state /var/lib/edge-ecg --seconds 2 >doctor.out || [ $? = 1 ]
-  grep -qi 'test signal' doctor.out
+  grep -qi '^pass *test-signal' doctor.out
   edge-ecg wipe --discard-waiting | grep 'Wiped /var/lib/edge-ecg'
   state_is_private
   # Anyone else must not be told that an empty folder of their own was wiped.
@@ -224,6 +221,5 @@ verdicts_are_the_same_on_both_architectures() {
   done
   grep -q '"NORM"' arm64.jsonl
   diff amd64.verdicts arm64.verdicts
-  echo "note: $ecg_count verdicts agree, $(grep -c abnormal amd64.verdicts) of them abnormal;" \
-    "$(grep -cxFf amd64.jsonl arm64.jsonl) results agree in every digit"
+  echo "note: $ecg_count verdicts agree, $(grep -c abnormal amd64.verdicts) of them abnormal"
 }
