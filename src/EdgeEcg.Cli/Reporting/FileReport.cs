@@ -5,6 +5,7 @@ using EdgeEcg.Formats.Flagged;
 using EdgeEcg.Formats.Reports;
 using EdgeEcg.Formats.Status;
 using EdgeEcg.Monitor.Flagging;
+using EdgeEcg.Monitor.Flagging.Home;
 using EdgeEcg.Monitor.Settings;
 using EdgeEcg.Signals;
 
@@ -17,6 +18,9 @@ namespace EdgeEcg.Cli.Reporting;
 internal sealed class FileReport(RecordingJudge judge, Placement? placement)
 {
     private const int LongestRestingSeconds = 60;
+    private const int MostTrendSteps = 300;
+
+    private static readonly int[] TrendMinutes = [1, 2, 5, 10, 30];
 
     public Report Make(string path, IRecording recording)
     {
@@ -34,7 +38,12 @@ internal sealed class FileReport(RecordingJudge judge, Placement? placement)
         return recording.Length <= LongestRestingSeconds * recording.RateHz
             ? EcgReport.Make(Resting(frames, settings) with { Id = Recordings.NameOf(path), RecordedAt = start })
             : WearReport.Make(
-                Holter(frames, settings, start) with { FileName = Path.GetFileName(path), Patient = who });
+                Holter(
+                    frames,
+                    settings,
+                    start,
+                    recording.Length / recording.RateHz) with { FileName = Path.GetFileName(path),
+                    Patient = who });
     }
 
     /// <summary>The 10 s that a summary shows of a record, so that a hundred take little memory.</summary>
@@ -76,13 +85,16 @@ internal sealed class FileReport(RecordingJudge judge, Placement? placement)
         };
     }
 
-    private WearPeriod Holter(IFrameSource source, MonitorSettings settings, DateTimeOffset? start)
+    private WearPeriod Holter(IFrameSource source, MonitorSettings settings, DateTimeOffset? start, double seconds)
     {
         var wear = new Wear(source.Montage, settings, judge.Assessor, start);
         var (episodes, strips, shown) = (new List<EpisodeAccount>(), new List<EcgStudy>(), new HashSet<string?>());
 
         // The last clause of a reason says why it was sent or not, which does not apply to a file.
         wear.Board.EpisodeEnded += one => episodes.Add(one with { Reason = one.Reason[..one.Reason.LastIndexOf(';')] });
+        var minutes = TrendMinutes.FirstOrDefault(step => seconds / 60 / step <= MostTrendSteps, 60);
+        var trend = new TrendTally(0, Stretch.Frames(60 * minutes));
+        wear.Board.WindowJudged += trend.Add;
         wear.Board.RecordMade += record =>
         {
             // An alarm's sequel adds nothing here. When room is short, routine strips go first.
@@ -102,8 +114,10 @@ internal sealed class FileReport(RecordingJudge judge, Placement? placement)
         }
 
         wear.Pipeline.Complete();
+        wear.Episodes.FindAll(episode => episode.Kind == Kinds.Af).ForEach(episode => trend.AddAf(episode.Stretch));
         return new WearPeriod
         {
+            Trend = new(minutes, trend.Steps),
             Summaries = wear.Days,
             Episodes = [.. episodes.OrderBy(episode => episode.Start)],
             Strips = strips,

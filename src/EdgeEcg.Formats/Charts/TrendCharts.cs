@@ -3,6 +3,11 @@ using EdgeEcg.Formats.Status;
 namespace EdgeEcg.Formats.Charts;
 
 /// <summary>
+/// A trend in steps shorter than an hour, from the first summary's start, as a whole recording gives.
+/// </summary>
+public sealed record FineTrend(int Minutes, IReadOnlyList<HourTrend> Steps);
+
+/// <summary>
 /// The trends of a period of wear, each an SVG like <see cref="EcgChart"/>'s, all on one time axis. Time without
 /// readable ECG is grey, so that it cannot pass for time without findings.
 /// </summary>
@@ -15,11 +20,17 @@ public sealed class TrendCharts
     private readonly IReadOnlyList<DailySummary> _days;
     private readonly TimeZoneInfo _zone;
     private readonly List<(Period Time, HourTrend Trend)> _hours;
+    private readonly string _step;
 
-    public TrendCharts(IEnumerable<DailySummary> summaries, TimeZoneInfo? zone = null)
+    /// <param name="fine">Shown in place of the summaries' hours.</param>
+    public TrendCharts(IEnumerable<DailySummary> summaries, TimeZoneInfo? zone = null, FineTrend? fine = null)
     {
         (_days, _zone) = ([.. summaries.OrderBy(day => day.Start)], zone ?? TimeZoneInfo.Utc);
-        _hours = [.. _days.SelectMany(HoursOf).Where(hour => hour.Time.Seconds > 0 && hour.Trend.ReadableSeconds > 0)];
+        var steps = fine is null || _days.Count == 0
+            ? _days.SelectMany(day => Timed(TimeOf(day), day.Hours, HourS))
+            : Timed(new(TimeOf(_days[0]).FromS, TimeOf(_days[^1]).ToS), fine.Steps, 60.0 * fine.Minutes);
+        _hours = [.. steps.Where(step => step.Time.Seconds > 0 && step.Trend.ReadableSeconds > 0)];
+        _step = fine is null ? "hour" : $"{fine.Minutes} min";
     }
 
     /// <summary>Each hour's mean, and the range from its slowest to its fastest 10 s.</summary>
@@ -39,16 +50,18 @@ public sealed class TrendCharts
 
     internal Drawing DrawHeartRate() => Plot("Heart rate, /min", 50, _hours.Max(h => h.Trend.FastestBpm) ?? 100)
         .Bars("slowest to fastest 10 s", Pale, _hours.Select(h => (h.Time, h.Trend.SlowestBpm, h.Trend.FastestBpm)))
-        .Steps("hourly mean", Palette.Note, _hours.Select(hour => (hour.Time, hour.Trend.MeanBpm)))
+        .Steps($"mean, by {_step}", Palette.Note, _hours.Select(hour => (hour.Time, hour.Trend.MeanBpm)))
         .Draw();
 
     internal Drawing DrawAfBurden() => Plot("AF burden, % of readable time", 32, 100)
-        .Bars("by hour", "#efb48f", _hours.Select(h => Bar(h.Time, Share(h.Trend.AfSeconds, h.Trend.ReadableSeconds))))
+        .Bars(
+            $"by {_step}", "#efb48f", _hours.Select(
+                h => Bar(h.Time, Share(h.Trend.AfSeconds, h.Trend.ReadableSeconds))))
         .Steps("by day", Palette.Alarm, _days.Select(day => (TimeOf(day), Share(day.AfSeconds, day.ReadableSeconds))))
         .Draw();
 
     internal Drawing DrawWearTime() => Plot("Wear, % of time", 32, 100)
-        .Bars("readable, by hour", Pale, _hours.Select(hour => Bar(hour.Time, Readable(hour))))
+        .Bars($"readable, by {_step}", Pale, _hours.Select(hour => Bar(hour.Time, Readable(hour))))
         .Steps("worn, by day", Palette.Note, _days.Select(day => (TimeOf(day), Share(day.WornSeconds, day.Seconds))))
         .Draw();
 
@@ -64,12 +77,9 @@ public sealed class TrendCharts
     private static Period TimeOf(DailySummary day) =>
         new(day.Start.ToUnixTimeSeconds(), day.Start.ToUnixTimeSeconds() + day.Seconds);
 
-    private static IEnumerable<(Period Time, HourTrend Trend)> HoursOf(DailySummary day)
-    {
-        var (fromS, toS) = TimeOf(day);
-        return day.Hours.Select((hour, i) =>
-            (new Period(fromS + (i * HourS), Math.Min(toS, fromS + ((i + 1) * HourS))), hour));
-    }
+    private static IEnumerable<(Period Time, HourTrend Trend)> Timed(
+        Period all, IEnumerable<HourTrend> steps, double stepS) => steps.Select((step, i) =>
+        (new Period(all.FromS + (i * stepS), Math.Min(all.ToS, all.FromS + ((i + 1) * stepS))), step));
 
     private static double? Share(double part, double whole) => whole > 0 ? 100 * part / whole : null;
 

@@ -1,3 +1,4 @@
+using EdgeEcg.Formats.Charts;
 using EdgeEcg.Formats.Status;
 
 namespace EdgeEcg.Formats.Reports;
@@ -14,6 +15,8 @@ public sealed record WearPeriod
 
     /// <summary>Of each, the ten seconds that were judged are shown in its rhythm lead.</summary>
     public IReadOnlyList<EcgStudy> Strips { get; init; } = [];
+
+    public FineTrend? Trend { get; init; }
 
     public PatientIdentity Patient { get; init; } = new();
 

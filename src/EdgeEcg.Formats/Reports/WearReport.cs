@@ -112,7 +112,7 @@ public static class WearReport
 
     private static void AddTrends(Layout layout, WearPeriod period)
     {
-        var trends = new TrendCharts(period.Summaries, period.TimeZone);
+        var trends = new TrendCharts(period.Summaries, period.TimeZone, period.Trend);
         layout.Add(trends.DrawHeartRate());
         layout.Add(trends.DrawAfBurden());
         layout.Add(trends.DrawWearTime());

@@ -19,9 +19,7 @@ internal sealed class DayTally(long start, Montage montage)
     private const double LargestStepShare = 0.2;
     private const int FewestIntervals = 30;
 
-    private readonly List<Hour> _hours = [];
-    private long _until = start;
-    private long _afUntil = start;
+    private readonly TrendTally _hours = new(start, HourFrames);
     private double _wornSeconds;
     private (int All, int Ventricular, int Supraventricular) _beats;
     private (int Count, double Sum, double Squares, int Steps, double StepSquares) _nn;
@@ -40,26 +38,18 @@ internal sealed class DayTally(long start, Montage montage)
 
     public void Add(JudgedWindow window, AlarmLimits limits, bool mayBeAf)
     {
-        var (fresh, assessment) =
-            (window.Stretch with { Start = Math.Max(_until, window.Stretch.Start) }, window.Assessment);
-        var hour = HourAt(fresh.Start);
-        _until = fresh.End;
-        _wornSeconds += IsWorn(assessment) ? fresh.Seconds : 0;
-        hour.ReadableSeconds += assessment.Verdict == Verdict.Unreadable ? 0 : fresh.Seconds;
-        if (assessment.Measurements.HeartRateBpm is not { } bpm)
+        var (from, assessment) = (Math.Max(_hours.Until, window.Stretch.Start), window.Assessment);
+        _hours.Add(window);
+        _wornSeconds += IsWorn(assessment) ? SampleClock.Seconds(window.Stretch.End - from) : 0;
+        if (assessment.Measurements.HeartRateBpm is null)
         {
             _last = default;
             return;
         }
 
-        // Motion adds beats, so its windows give neither rates nor ectopy.
+        // Motion passes for premature beats.
         var isStill = assessment.Quality.HasStillLead;
-        if (isStill)
-        {
-            hour.Add(Math.Round(bpm));
-        }
-
-        foreach (var beat in window.Beats.Where(beat => beat.Sample >= fresh.Start))
+        foreach (var beat in window.Beats.Where(beat => beat.Sample >= from))
         {
             _beats.All++;
             _beats.Ventricular += isStill && beat.Class == BeatClass.Ventricular ? 1 : 0;
@@ -75,25 +65,22 @@ internal sealed class DayTally(long start, Montage montage)
             _longestPauseSeconds = Math.Max(_longestPauseSeconds ?? 0, sighting.Span.Seconds);
         }
 
-        var from = Math.Max(_afUntil, sighting.Span.Start);
-        while (sighting.Kind == Kinds.Af && from < sighting.Span.End)
+        if (sighting.Kind == Kinds.Af)
         {
-            _afUntil = Math.Min(sighting.Span.End, from + HourFrames - ((from - Start) % HourFrames));
-            HourAt(from).AfSeconds += SampleClock.Seconds(_afUntil - from);
-            from = _afUntil;
+            _hours.AddAf(sighting.Span);
         }
     }
 
     public DailySummary Summary(string id, DateTimeOffset startTime)
     {
-        var hours = _hours.ConvertAll(hour => hour.Trend);
+        var hours = _hours.Steps;
         var hasHrv = _nn.Count >= FewestIntervals && _nn.Steps > 0;
         var variance = (_nn.Squares - (_nn.Sum * _nn.Sum / _nn.Count)) / (_nn.Count - 1);
         return new DailySummary
         {
             Id = id,
             Start = startTime,
-            Seconds = SampleClock.Seconds(_until - Start),
+            Seconds = SampleClock.Seconds(_hours.Until - Start),
             WornSeconds = Math.Round(_wornSeconds, 3),
             ReadableSeconds = hours.Sum(hour => hour.ReadableSeconds),
             Hours = hours,
@@ -152,39 +139,5 @@ internal sealed class DayTally(long start, Montage montage)
         }
 
         return assessment.Verdict != Verdict.Unreadable;
-    }
-
-    private Hour HourAt(long frame)
-    {
-        var index = (int)((frame - Start) / HourFrames);
-        while (_hours.Count <= index)
-        {
-            _hours.Add(new Hour());
-        }
-
-        return _hours[index];
-    }
-
-    private sealed class Hour
-    {
-        private (int Windows, double Sum, double? Slowest, double? Fastest) _bpm;
-
-        public double ReadableSeconds { get; set; }
-
-        public double AfSeconds { get; set; }
-
-        // An episode of AF is carried over short noise, which is not readable time.
-        public HourTrend Trend => new(
-            ReadableSeconds,
-            Math.Min(AfSeconds, ReadableSeconds),
-            _bpm.Slowest,
-            _bpm.Windows > 0 ? Math.Round(_bpm.Sum / _bpm.Windows) : null,
-            _bpm.Fastest);
-
-        public void Add(double bpm)
-        {
-            var (windows, sum, slowest, fastest) = _bpm;
-            _bpm = (windows + 1, sum + bpm, Math.Min(slowest ?? bpm, bpm), Math.Max(fastest ?? bpm, bpm));
-        }
     }
 }

@@ -26,8 +26,13 @@ internal sealed class EpisodeBook(Wearer wearer)
         entry ??= _open[sighting.Topic] = new Entry(new Episode(++_begun, sighting.Kind, sighting.Span));
         var was = entry.Episode;
         var why = sighting.IsUrgent ? WhyUrgent(sighting, entry) : was.Urgent ? null : WhyRoutine(sighting);
+
+        // An episode goes by the name that it was last sent under.
+        var isNamedAnew = why is not null
+            || ((entry.Code ?? sighting.Finding.Code) == sighting.Finding.Code && (sighting.IsUrgent || !was.Urgent));
+        entry.Code = isNamedAnew ? sighting.Finding.Code : entry.Code;
         entry.Why = why is not null && (!was.Sent || sighting.IsUrgent != was.Urgent) ? why : entry.Why;
-        entry.What = sighting.IsUrgent || !was.Urgent
+        entry.What = isNamedAnew
             ? $"{sighting.Finding.Name}: {sighting.Finding.Reason}"
             : entry.What;
         entry.Episode = was with
@@ -105,6 +110,8 @@ internal sealed class EpisodeBook(Wearer wearer)
         public Episode Episode { get; set; } = episode;
 
         public long AlarmedAt { get; set; }
+
+        public string? Code { get; set; }
 
         public string What { get; set; } = "";
 
