@@ -1,6 +1,7 @@
 using EdgeEcg.Clinic.Access;
 using EdgeEcg.Clinic.Audit;
 using EdgeEcg.Clinic.Data;
+using EdgeEcg.Formats;
 using EdgeEcg.Formats.Flagged;
 using EdgeEcg.Formats.Reports;
 using EdgeEcg.Formats.Status;
@@ -12,7 +13,7 @@ using Microsoft.Extensions.Logging;
 
 namespace EdgeEcg.Clinic.Reading;
 
-/// <summary>The PDF reports. Their file names say nothing of the patient.</summary>
+/// <summary>The PDF reports, and a record in other formats. File names say nothing of the patient.</summary>
 internal static partial class ReportRoutes
 {
     private const string Pdf = "application/pdf";
@@ -25,6 +26,37 @@ internal static partial class ReportRoutes
         var reports = routes.MapGroup("").RequireAuthorization(Policies.Clinical).ExcludeFromDescription();
         reports.MapGet("/records/{id}/report.pdf", OfRecordAsync);
         reports.MapGet("/patients/{id:guid}/timeline/report.pdf", OfWearAsync);
+        foreach (var format in ExportFormat.All)
+        {
+            reports.MapGet(
+                DownloadPath("{id}", format),
+                (string id, ClinicDb db, Studies studies, AuditTrail audit, CancellationToken cancellation) =>
+                    DownloadAsync(format, id, db, studies, audit, cancellation));
+        }
+    }
+
+    public static string DownloadPath(string id, ExportFormat format) =>
+        $"/records/{id}/download/{format.Extension[1..]}";
+
+    private static async Task<IResult> DownloadAsync(
+        ExportFormat format, string id, ClinicDb db, Studies studies, AuditTrail audit, CancellationToken cancellation)
+    {
+        if (await db.Records.Described().SingleOrDefaultAsync(one => one.Id == id, cancellation) is not { } record)
+        {
+            return Results.NotFound();
+        }
+
+        var study = await studies.OfAsync(record, cancellation);
+        try
+        {
+            var (name, bytes) = format.Download(study, $"ecg-{record.Id}");
+            await audit.WriteAsync(AuditKind.Export, $"downloaded a record as {format.Name}", record);
+            return Results.File(bytes, format.MediaType, name);
+        }
+        catch (InvalidDataException unfit)
+        {
+            return Results.Text(unfit.Message, statusCode: StatusCodes.Status422UnprocessableEntity);
+        }
     }
 
     private static async Task<IResult> OfRecordAsync(

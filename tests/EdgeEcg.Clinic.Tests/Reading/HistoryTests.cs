@@ -2,6 +2,7 @@ using System.Net;
 using System.Net.Http.Json;
 using EdgeEcg.Clinic.Data;
 using EdgeEcg.Clinic.Reading;
+using EdgeEcg.Formats;
 using EdgeEcg.Formats.Status;
 using EdgeEcg.Signals;
 using Microsoft.EntityFrameworkCore;
@@ -67,6 +68,27 @@ public sealed class HistoryTests(TestClinic clinic) : IClassFixture<TestClinic>
             entry => entry.PatientId == wearer.Patient.Id && entry.Kind == AuditKind.Export)));
         var another = (await clinic.WearerAsync()).Period.Id;
         Assert.Equal(HttpStatusCode.NotFound, (await reader.GetAsync($"{timeline}?period={another}")).StatusCode);
+    }
+
+    [Fact]
+    public async Task A_record_is_offered_in_every_format_that_convert_writes_and_each_download_is_audited()
+    {
+        var (wearer, reader) = (await clinic.WearerAsync(), await clinic.ReaderAsync());
+        var id = await wearer.Device.SendAsync(SampleRecords.New());
+        var page = await reader.GetStringAsync($"/records/{id}");
+
+        foreach (var format in ExportFormat.All)
+        {
+            var path = ReportRoutes.DownloadPath(id, format);
+            var file = (await reader.GetAsync(path)).EnsureSuccessStatusCode().Content.Headers;
+            Assert.Contains($"href=\"{path}\"", page);
+            Assert.Equal(format.MediaType, file.ContentType?.MediaType);
+            Assert.StartsWith($"ecg-{id}.", file.ContentDisposition?.FileName);
+        }
+
+        Assert.Equal(ExportFormat.All.Count, await clinic.DbAsync(db => db.AuditEntries.CountAsync(
+            entry => entry.PatientId == wearer.Patient.Id && entry.Kind == AuditKind.Export)));
+        Assert.Contains(",1000,1000,", await reader.GetStringAsync($"/records/{id}/download/csv"));
     }
 
     [Theory]
