@@ -24,6 +24,9 @@ internal sealed class ComplexSearch(RecentSignal signal, UsualBeat usual)
     private const float SharpShare = 0.55f;
     private const float OverNoise = 6;
 
+    // The detector is believed without more ado down to this share of the usual QRS.
+    private const float ShrunkShare = 0.22f;
+
     // A gap this long can hide most of a QRS.
     private const int HidingFrames = 40 / SampleClock.MsPerFrame;
 
@@ -68,9 +71,7 @@ internal sealed class ComplexSearch(RecentSignal signal, UsualBeat usual)
                 || Last(peak - Around, peak + Around, channels) is not null;
         }
 
-        var least = Vector256.Max(
-            Vector256.Min(usual.QrsMicrovolts * 0.3f, Vector256.Create(LargestPMicrovolts)),
-            Vector256.Min(usual.QrsMicrovolts * 0.4f, usual.AtrialMicrovolts * 1.5f));
+        var least = Vector256.Min(usual.QrsMicrovolts * ShrunkShare, Vector256.Create(LargestPMicrovolts));
         var telling = channels & usual.Known & Telling(channels);
         return !(telling & Lanes.Above(size - least, 0)).IsEmpty
             || Last(peak - Around, peak + Around, channels) is not null;

@@ -15,7 +15,7 @@ public sealed class RhythmWatch
     private const int SettleFrames = 550 / SampleClock.MsPerFrame;
     private const int OpeningFrames = 3 * Second;
 
-    // While the usual beats follow each other, the waveform is looked at only this often.
+    // While the usual beats go on, if only in bigeminy, the waveform is looked at only this often.
     private const int CalmLookFrames = 5 * Second;
 
     // A window's word on the P waves holds until the next but one is due.
@@ -150,8 +150,8 @@ public sealed class RhythmWatch
     private void TakeLook() => _look = _signal.Count < Look.Frames ? _look : new Look(_signal);
 
     private bool IsCalm(long now) =>
-        !_ventricles.IsRaised && !_ventricles.ShowsWaves && _beats.Count > 0 && now - _beats[0].Sample < 5 * Second / 2
-        && _beats.Survey(now - Look.Frames - Second, _look.Countable) is { UsualShare: >= 1, Bpm: < 140 };
+        !_ventricles.IsRaised && !_ventricles.ShowsWaves && now - _beats.LastUsual(_look.Countable) < WaveEvidence.TurningFrames
+        && _beats.Survey(now - Look.Frames - Second, _look.Countable) is { UsualShare: >= 0.4f, Bpm: < 140 };
 
     private void TakePeaks(long settled, AlarmLimits limits)
     {

@@ -13,8 +13,6 @@ internal sealed class SilenceWatch(RecentSignal signal, UsualBeat usual, Action<
     private const int BeforeFrames = 200 / SampleClock.MsPerFrame;
     private const int AfterFrames = 600 / SampleClock.MsPerFrame;
 
-    // Shorter intervals are too short for any limit, and are not searched.
-    private const int ShortestFrames = 950 / SampleClock.MsPerFrame;
     private const float SurelyNoise = 0.9f;
 
     // Asystole is not over because a fall or a helper's hands hide it for a while.
@@ -96,7 +94,10 @@ internal sealed class SilenceWatch(RecentSignal signal, UsualBeat usual, Action<
 
     private void Search(long until, in Look look, AlarmLimits limits)
     {
-        while (until - _searched >= RecentSignal.Step && until + BeforeFrames - _since >= ShortestFrames)
+        // An interval that is well short of every limit is not worth the search.
+        var slowBpm = Math.Max(limits.BradyBpm, limits.BradyUrgentBpm);
+        var shortest = 0.9 * Math.Min(60 / slowBpm, Math.Min(limits.PauseSeconds, limits.AsystoleSeconds));
+        while (until - _searched >= RecentSignal.Step && SampleClock.Seconds(until + BeforeFrames - _since) >= shortest)
         {
             var (start, end) = (_searched, Math.Min(until, _searched + ComplexSearch.MostFrames));
             var alive = signal.Fitted - _search.Faulty(start, end);

@@ -17,8 +17,9 @@ internal struct VentricularRun
     // Motion does not draw the same wave again and again; a ventricular focus does.
     private const float Alike = 0.8f;
 
-    // Beats of several shapes are believed only when no lead has a trace of noise.
+    // Beats of several shapes are believed only when no lead looks noisy, and they are unlike the usual one.
     private const float SpotlessNoise = 0.002f;
+    private const float Strange = 0.72f;
 
     // A lead that shows less than this of its usual QRS had no beat there.
     private const float AbsentShare = 0.2f;
@@ -89,7 +90,8 @@ internal struct VentricularRun
     public readonly bool IsCredible(in Look look, UsualBeat usual, bool moving)
     {
         var good = look.Live & Lanes.Below(look.PNoise, moving ? 0.05f : 0.2f);
-        var spotless = !moving && Lanes.Below(look.PNoise, SpotlessNoise).Contains(look.Live);
+        var spotless = !moving && Lanes.Below(look.PNoise, SpotlessNoise).Contains(look.Live)
+            && UsualBeat.Mean(_likeUsual, good) < Strange;
 
         // The usual beats in noise are no more like each other than like their old selves.
         var isNew = UsualBeat.Mean(_likeLast - _likeUsual, good) > 0.02f;

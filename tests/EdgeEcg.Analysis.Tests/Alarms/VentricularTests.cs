@@ -189,6 +189,7 @@ public class VentricularTests
     }
 
     [Theory]
+    [InlineData(8, 150)]
     [InlineData(8, 300)]
     [InlineData(8, 1000)]
     [InlineData(1, 300)]
