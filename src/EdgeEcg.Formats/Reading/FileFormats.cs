@@ -1,5 +1,6 @@
 using EdgeEcg.Formats.Dicom;
 using EdgeEcg.Formats.Edf;
+using EdgeEcg.Formats.Text;
 using EdgeEcg.Formats.Wfdb;
 using EdgeEcg.Formats.Xml;
 using EdgeEcg.Signals;
@@ -28,6 +29,7 @@ internal static class FileFormats
         EdfRecording.Format,
         .. UnreadFormats.All,
         WfdbRecording.Format,
+        TextRecording.Format,
     ];
 
     public static IRecording Open(EcgFile file)
