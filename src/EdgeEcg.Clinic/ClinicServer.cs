@@ -1,6 +1,8 @@
 using System.Net.Sockets;
 using System.Security.Cryptography;
+using EdgeEcg.Clinic.Data;
 using EdgeEcg.Clinic.Hosting;
+using EdgeEcg.Clinic.Standards;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Connections;
 
@@ -32,18 +34,19 @@ public sealed class ClinicServer : IAsyncDisposable
     internal IServiceProvider Services => _app.Services;
 
     /// <summary>Returns when the clinic is ready for requests.</summary>
-    /// <exception cref="ClinicException">A URL, the certificate or the state folder cannot be used.</exception>
+    /// <exception cref="ClinicException">A URL, the certificate or the database cannot be used.</exception>
     public static async Task<ClinicServer> StartAsync(ClinicOptions options, CancellationToken cancellation = default)
     {
         var urls = Listening.CheckedUrls(options.Urls);
         var certificate = Listening.CertificateSettings(options, urls);
-        var state = await ClinicState.OpenAsync(options.StateFolder, create: true, options.Clock, cancellation);
-        var app = ClinicApp.Build(options, state.Folder, urls, certificate);
+        var state = await ClinicState.OpenAsync(options, create: true, cancellation);
+        var app = ClinicApp.Build(options, state.Database, urls, certificate);
         try
         {
+            await state.UseAsync<ClinicDb>(_ => ScaleArea.PrepareAsync(app.Services, cancellation));
             await app.StartAsync(cancellation);
             var server = new ClinicServer(app, state);
-            state.Folder.RememberAddress(server.Address);
+            await state.RememberAddressAsync(server.Address, cancellation);
             return server;
         }
         catch (Exception fault)

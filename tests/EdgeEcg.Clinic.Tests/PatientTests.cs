@@ -130,7 +130,7 @@ public sealed class PatientTests(TestClinic clinic) : IClassFixture<TestClinic>
         string[] impersonal =
         [
             "Sites", "Staff", "SignInLinks", "AspNetUserClaims", "AspNetUserLogins", "AspNetUserTokens", "Devices",
-            "EnrolmentCodes", "Jobs", "AuditEntries",
+            "EnrolmentCodes", "Jobs", "AuditEntries", "Facts", "DataProtectionKeys", "Recipients", "EscalationTimes",
         ];
 
         var tables = await clinic.DbAsync(db => Task.FromResult(db.Model.GetEntityTypes().ToList()));

@@ -96,6 +96,7 @@ public sealed partial class RouteWalkTests(TestClinic clinic) : IClassFixture<Te
         [
             "Staff", "SignInLinks", "AspNetUserClaims", "AspNetUserLogins", "AspNetUserTokens", "Jobs",
             "RecordContents",
+            "Facts", "DataProtectionKeys",
         ];
 
         var unfiltered = await clinic.DbAsync(db => Task.FromResult(db.Model.GetEntityTypes()
@@ -205,6 +206,10 @@ public sealed partial class RouteWalkTests(TestClinic clinic) : IClassFixture<Te
             ["records"] = record.Id,
             ["patients"] = $"{patient.Id}",
             ["devices"] = $"{period.DeviceId}",
+            ["patient"] = $"{patient.Id}",
+            ["device"] = $"{period.DeviceId}",
+            ["diagnosticreport"] = record.Id,
+            ["observation"] = $"{(await clinic.StoredAsync(record.Id)).Sequence}.0",
             ["staff"] = $"{member.Id}",
             ["problem"] = "404",
         };

@@ -1,17 +1,24 @@
 using System.Net;
 using System.Text.RegularExpressions;
+using EdgeEcg.Clinic.Live;
+using EdgeEcg.Clinic.Load;
 using EdgeEcg.Formats.Flagged;
+using Microsoft.Extensions.DependencyInjection;
 
 namespace EdgeEcg.Clinic.Tests;
 
 /// <summary>A real clinic on a free loopback port, with a clock that tests can move on.</summary>
+/// <remarks>It runs on SQLite, or on PostgreSQL when <see cref="Services.Usual"/> says so.</remarks>
 public sealed partial class TestClinic : IAsyncLifetime
 {
     public const string Api = "/api/v1/records";
 
     private readonly TempFolder _folder = new();
-    private readonly MovableClock _clock = new();
     private readonly List<HttpClient> _clients = [];
+    private readonly List<ClinicServer> _replicas = [];
+    private readonly MovableClock _clock = new();
+    private Backing _backing = Services.Usual;
+    private Func<ClinicOptions, ClinicOptions> _change = options => options;
 
     public ClinicServer Server { get; private set; } = null!;
 
@@ -21,19 +28,60 @@ public sealed partial class TestClinic : IAsyncLifetime
 
     public string Folder => _folder["state"];
 
-    public static async Task<TestClinic> StartAsync()
+    public ClinicOptions Options => _change(new ClinicOptions
     {
-        var clinic = new TestClinic();
-        await clinic.InitializeAsync();
-        return clinic;
+        StateFolder = Folder,
+        Database = Postgres?.ConnectionString,
+        Urls = "http://127.0.0.1:0",
+        Clock = _clock,
+    });
+
+    /// <summary>Null on SQLite.</summary>
+    internal ScratchDatabase? Postgres { get; private set; }
+
+    public static async Task<TestClinic> StartAsync(
+        Backing? backing = null, Func<ClinicOptions, ClinicOptions>? change = null)
+    {
+        var clinic = new TestClinic { _backing = backing ?? Services.Usual, _change = change ?? (options => options) };
+        try
+        {
+            await clinic.InitializeAsync();
+            return clinic;
+        }
+        catch
+        {
+            await clinic.DisposeAsync();
+            throw;
+        }
     }
 
-    public async ValueTask InitializeAsync() => Server = await ClinicServer.StartAsync(
-        new ClinicOptions { StateFolder = Folder, Urls = "http://127.0.0.1:0", Clock = _clock });
+    public async ValueTask InitializeAsync()
+    {
+        Postgres ??= _backing == Backing.Postgres ? await Services.NewClinicDatabaseAsync() : null;
+        Server = await ClinicServer.StartAsync(Options);
+    }
+
+    /// <summary>Another server on the same state, which shares nothing else with the first but the clock.</summary>
+    public async Task<ClinicServer> ReplicaAsync()
+    {
+        _replicas.Add(await ClinicServer.StartAsync(Options));
+        return _replicas[^1];
+    }
+
+    /// <summary>Waits for what a background chore does, and wakes it sooner than its poll would.</summary>
+    public async Task UntilAsync(Func<Task<bool>> done)
+    {
+        using var patience = new CancellationTokenSource(TimeSpan.FromMinutes(5));
+        while (!await done())
+        {
+            Server.Services.GetRequiredService<IChangeSignal>().Publish(Topics.Jobs | Topics.Alerts, null);
+            await Task.Delay(100, patience.Token);
+        }
+    }
 
     public void Pass(TimeSpan time) => _clock.Ahead += time;
 
-    public HttpClient Stranger(string? token = null, CookieContainer? cookies = null)
+    public HttpClient Stranger(string? token = null, CookieContainer? cookies = null, ClinicServer? server = null)
     {
         var handler = new SocketsHttpHandler
         {
@@ -41,7 +89,8 @@ public sealed partial class TestClinic : IAsyncLifetime
             UseProxy = false,
             CookieContainer = cookies ?? new CookieContainer(),
         };
-        var client = new HttpClient(handler) { BaseAddress = Server.Address, Timeout = TimeSpan.FromMinutes(5) };
+        var client = new HttpClient(handler) { Timeout = TimeSpan.FromMinutes(5) };
+        client.BaseAddress = (server ?? Server).Address;
         client.DefaultRequestHeaders.Authorization = token is null ? null : new("Bearer", token);
         _clients.Add(client);
         return client;
@@ -62,7 +111,11 @@ public sealed partial class TestClinic : IAsyncLifetime
     public async ValueTask DisposeAsync()
     {
         _clients.ForEach(client => client.Dispose());
-        await Server.DisposeAsync();
+        foreach (var part in (IAsyncDisposable?[])[.. _replicas, Server, Postgres])
+        {
+            await (part?.DisposeAsync() ?? ValueTask.CompletedTask);
+        }
+
         _folder.Dispose();
     }
 

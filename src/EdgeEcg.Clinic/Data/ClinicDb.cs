@@ -1,15 +1,14 @@
 using EdgeEcg.Clinic.Access;
-using Microsoft.AspNetCore.Http;
+using Microsoft.AspNetCore.DataProtection.EntityFrameworkCore;
 using Microsoft.AspNetCore.Identity.EntityFrameworkCore;
 using Microsoft.EntityFrameworkCore;
-using Microsoft.EntityFrameworkCore.Design;
 using Microsoft.EntityFrameworkCore.Storage.ValueConversion;
 
 namespace EdgeEcg.Clinic.Data;
 
 /// <summary>The clinic's database, as far as the caller's site may see it. Every time in it is UTC.</summary>
-internal sealed class ClinicDb(DbContextOptions<ClinicDb> options, Caller caller)
-    : IdentityUserContext<StaffMember, Guid>(options)
+internal abstract class ClinicDb(DbContextOptions options, Caller caller)
+    : IdentityUserContext<StaffMember, Guid>(options), IDataProtectionKeyContext
 {
     public DbSet<Site> Sites => Set<Site>();
 
@@ -44,6 +43,11 @@ internal sealed class ClinicDb(DbContextOptions<ClinicDb> options, Caller caller
 
     public DbSet<Job> Jobs => Set<Job>();
 
+    public DbSet<Fact> Facts => Set<Fact>();
+
+    /// <summary>The keys that protect cookies, so that every replica knows a session and a restart ends none.</summary>
+    public DbSet<DataProtectionKey> DataProtectionKeys => Set<DataProtectionKey>();
+
     /// <summary>Read by the query filters, anew for each query.</summary>
     public Guid? VisibleSiteId => caller.SiteId;
 
@@ -70,14 +74,7 @@ internal sealed class ClinicDb(DbContextOptions<ClinicDb> options, Caller caller
         SiteScope.FilterReads(builder, this);
     }
 
-    /// <summary>SQLite forgets that a time was UTC.</summary>
-    private sealed class UtcConverter()
-        : ValueConverter<DateTime, DateTime>(time => time, time => DateTime.SpecifyKind(time, DateTimeKind.Utc));
-}
-
-/// <summary>Lets <c>dotnet ef</c> see the model.</summary>
-internal sealed class DesignTimeClinicDb : IDesignTimeDbContextFactory<ClinicDb>
-{
-    public ClinicDb CreateDbContext(string[] args) =>
-        new(new DbContextOptionsBuilder<ClinicDb>().UseSqlite().Options, new Caller(new HttpContextAccessor()));
+    /// <summary>SQLite forgets that a time was UTC, and PostgreSQL takes none that does not say so.</summary>
+    private sealed class UtcConverter() : ValueConverter<DateTime, DateTime>(
+        time => DateTime.SpecifyKind(time, DateTimeKind.Utc), time => DateTime.SpecifyKind(time, DateTimeKind.Utc));
 }

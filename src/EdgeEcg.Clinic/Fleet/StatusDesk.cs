@@ -15,12 +15,12 @@ internal sealed class StatusDesk(ClinicDb db, Replies replies, StretchOrders str
     // Unreadable in messages this close is one spell, even if a restart or one good window reset the device's count.
     private static readonly TimeSpan Unbroken = TimeSpan.FromMinutes(15);
 
-    private static readonly Func<ClinicDb, Guid, DateTime, CancellationToken, Task<Wear?>> WearAt =
+    private static readonly PerModel<Func<ClinicDb, Guid, DateTime, CancellationToken, Task<Wear?>>> WearAt = new(() =>
         EF.CompileAsyncQuery((ClinicDb db, Guid deviceId, DateTime time, CancellationToken _) => db.WearPeriods
             .Where(period => period.DeviceId == deviceId && period.StartsAt <= time
                 && (period.EndsAt == null || period.EndsAt > time))
             .Select(period => new Wear(period.Id, period.PatientId, period.Patient.LimitsJson))
-            .FirstOrDefault());
+            .FirstOrDefault()));
 
     public async Task<StatusReply> AnswerAsync(KnownDevice device, DeviceStatus sent, CancellationToken cancellation)
     {
@@ -41,7 +41,7 @@ internal sealed class StatusDesk(ClinicDb db, Replies replies, StretchOrders str
             }
         }
 
-        var wear = await WearAt(db, device.Id, now, cancellation);
+        var wear = await WearAt[db](db, device.Id, now, cancellation);
         return new StatusReply
         {
             WearId = wear?.Id.ToString("N"),

@@ -22,7 +22,7 @@ internal static class ClinicApp
     private const int LargestBodyBytes = 64 * 1024;
 
     public static WebApplication Build(
-        ClinicOptions options, StateFolder folder, string[] urls, IConfiguration certificate)
+        ClinicOptions options, ClinicDatabase database, string[] urls, IConfiguration certificate)
     {
         var builder = WebApplication.CreateEmptyBuilder(new WebApplicationOptions
         {
@@ -39,13 +39,17 @@ internal static class ClinicApp
             kestrel.Configure(certificate);
         });
         AddLog(builder.Logging, options);
-        AddServices(builder.Services, folder, options);
+        AddServices(builder.Services, database, options);
 
         var app = builder.Build();
 
-        // Believed from loopback only, where a proxy that ends TLS would be.
-        app.UseForwardedHeaders(
-            new() { ForwardedHeaders = ForwardedHeaders.XForwardedProto | ForwardedHeaders.XForwardedFor });
+        // Believed only from loopback, where a proxy that ends TLS would be, and from the operator's own proxies.
+        var forwarded = new ForwardedHeadersOptions
+        {
+            ForwardedHeaders = ForwardedHeaders.XForwardedProto | ForwardedHeaders.XForwardedFor,
+        };
+        options.Proxies.ToList().ForEach(forwarded.KnownIPNetworks.Add);
+        app.UseForwardedHeaders(forwarded);
         app.Use(SecurityHeaders.Add);
         app.UseHsts();
         app.UseWhen(http => http.Request.IsApi(), api => api.UseExceptionHandler().UseStatusCodePages());
@@ -66,25 +70,26 @@ internal static class ClinicApp
     }
 
     /// <summary>What works on the state, with or without a server.</summary>
-    public static IServiceCollection AddState(this IServiceCollection services, StateFolder folder, TimeProvider clock)
+    public static IServiceCollection AddState(
+        this IServiceCollection services, ClinicDatabase database, ClinicOptions options)
     {
-        services.AddSingleton(clock);
-        services.AddScaleState(folder);
+        services.AddSingleton(options.Clock);
+        services.AddScaleState(database, options);
         services.AddRegisters();
         services.AddFleetState();
         services.AddReadingState();
         return services;
     }
 
-    private static void AddServices(IServiceCollection services, StateFolder folder, ClinicOptions options)
+    private static void AddServices(IServiceCollection services, ClinicDatabase database, ClinicOptions options)
     {
         services.AddSingleton<IHostLifetime, OwnedLifetime>();
-        services.AddSingleton(options).AddState(folder, options.Clock);
+        services.AddSingleton(options).AddState(database, options);
         services.AddAccessRules();
         options.RateLimits.AddTo(services);
         services.AddFleet();
         services.AddReading();
-        services.AddScale(folder);
+        services.AddScale(options);
         services.AddAntiforgery(antiforgery =>
         {
             antiforgery.Cookie.Name = "edge-ecg-form";
@@ -98,13 +103,14 @@ internal static class ClinicApp
     {
         if (options.Log is { } log)
         {
-            // A failure to start or to store reaches the operator once, as an exception; the keys' folder is private.
+            // A failure to start or to store reaches the operator once, as an exception.
             logging.AddProvider(new LineLog(log, options.Clock))
                 .SetMinimumLevel(LogLevel.Warning)
                 .AddFilter("EdgeEcg", LogLevel.Information)
                 .AddFilter(typeof(DeviceAuthentication).FullName, LogLevel.Warning)
                 .AddFilter("Microsoft.Extensions.Hosting", LogLevel.Critical)
                 .AddFilter("Microsoft.EntityFrameworkCore", LogLevel.Critical)
+                .AddFilter("Microsoft.Extensions.Diagnostics.HealthChecks", LogLevel.Error)
                 .AddFilter("Microsoft.AspNetCore.Antiforgery", LogLevel.Critical)
                 .AddFilter("Microsoft.AspNetCore.DataProtection", LogLevel.Error);
         }

@@ -7,6 +7,12 @@ internal interface IJobHandler
 {
     string Kind { get; }
 
+    /// <summary>How many of this kind one replica runs at a time.</summary>
+    int AtOnce => 1;
+
+    /// <summary>After this, a job is cancelled, and any replica may take it: its own may have died.</summary>
+    TimeSpan Lease => TimeSpan.FromMinutes(2);
+
     Task RunAsync(string payload, CancellationToken cancellation);
 }
 
@@ -15,5 +21,5 @@ internal sealed class JobQueue(ClinicDb db, TimeProvider clock)
 {
     /// <summary>The job exists once the context is saved, together with what it is about.</summary>
     public void Add(string kind, string payload, TimeSpan delay = default) =>
-        db.Add(new Job { Kind = kind, Payload = payload, DueAt = clock.UtcNow() + delay });
+        db.Add(new Job { Kind = kind, Payload = payload, AddedAt = clock.UtcNow(), DueAt = clock.UtcNow() + delay });
 }

@@ -30,12 +30,13 @@ internal sealed class RecordIntake(
     // Another upload may add the same patient, and then another the same alert, between the look and the save.
     private const int MostTries = 3;
 
-    private static readonly Func<ClinicDb, Guid, DateTime, CancellationToken, Task<Guid?>> WearerAt =
-        EF.CompileAsyncQuery((ClinicDb db, Guid deviceId, DateTime time, CancellationToken _) => db.WearPeriods
+    private static readonly PerModel<Func<ClinicDb, Guid, DateTime, CancellationToken, Task<Guid?>>> WearerAt =
+        new(() => EF.CompileAsyncQuery((ClinicDb db, Guid deviceId, DateTime time, CancellationToken _) => db
+            .WearPeriods
             .Where(period => period.DeviceId == deviceId && period.StartsAt <= time
                 && (period.EndsAt == null || period.EndsAt > time))
             .Select(period => (Guid?)period.PatientId)
-            .FirstOrDefault());
+            .FirstOrDefault()));
 
     /// <exception cref="InvalidDataException">The bytes are not a record that this version can read.</exception>
     public async Task<(Arrival Arrival, StoredRecord Record)> TakeAsync(
@@ -105,7 +106,7 @@ internal sealed class RecordIntake(
         if (Names.PersonId(flagged.PersonId) is not { } personId)
         {
             // No patient is better than the wrong one.
-            return record.TimeUnsure ? null : await WearerAt(db, record.DeviceId, record.RecordedAt, cancellation);
+            return record.TimeUnsure ? null : await WearerAt[db](db, record.DeviceId, record.RecordedAt, cancellation);
         }
 
         var known = await db.Patients.Where(patient => patient.SiteId == record.SiteId && patient.PersonId == personId)

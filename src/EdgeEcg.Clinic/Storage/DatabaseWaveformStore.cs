@@ -12,8 +12,12 @@ internal sealed class DatabaseWaveformStore(ClinicDb db) : IWaveformStore
         return Task.CompletedTask;
     }
 
-    public Task<byte[]> GetAsync(StoredRecord record, CancellationToken cancellation) =>
-        Of(record).Select(content => content.Bytes).SingleAsync(cancellation);
+    public async Task<byte[]> GetAsync(StoredRecord record, CancellationToken cancellation) =>
+        await FindAsync(record, cancellation)
+        ?? throw new InvalidDataException($"The database does not hold the waveform of the record {record.Id}.");
+
+    public Task<byte[]?> FindAsync(StoredRecord record, CancellationToken cancellation) =>
+        Of(record).Select(content => content.Bytes).SingleOrDefaultAsync(cancellation);
 
     public Task DeleteAsync(StoredRecord record, CancellationToken cancellation) =>
         Of(record).ExecuteDeleteAsync(cancellation);

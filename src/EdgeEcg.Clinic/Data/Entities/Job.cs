@@ -13,6 +13,8 @@ internal sealed class Job
     /// <summary>Ids only, never a patient's data: erasure does not look here.</summary>
     public required string Payload { get; init; }
 
+    public DateTime AddedAt { get; init; }
+
     /// <summary>When it may next be taken; taking it moves this on by a lease. Null once it is given up.</summary>
     public required DateTime? DueAt { get; set; }
 
