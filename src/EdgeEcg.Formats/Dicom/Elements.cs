@@ -20,7 +20,7 @@ internal static class Elements
     public static byte[] Value(Tag tag, string representation, byte[] value) =>
         [.. Header(tag, representation, (uint)value.Length), .. value];
 
-    public static byte[] Text(Tag tag, string representation, string text = "")
+    public static byte[] TextElement(Tag tag, string representation, string text = "")
     {
         var padding = Encoding.UTF8.GetByteCount(text) % 2 == 0 ? "" : representation == "UI" ? "\0" : " ";
         return Value(tag, representation, Encoding.UTF8.GetBytes(text + padding));
@@ -28,7 +28,7 @@ internal static class Elements
 
     /// <summary>Ten digits always fit the 16 characters of a decimal string.</summary>
     public static byte[] Number(Tag tag, double number) =>
-        Text(tag, "DS", number.ToString("G10", CultureInfo.InvariantCulture));
+        TextElement(tag, "DS", number.ToString("G10", CultureInfo.InvariantCulture));
 
     public static byte[] Sequence(Tag tag, IEnumerable<byte[]> items) =>
         Value(tag, "SQ", [.. items.SelectMany(item => Value(Tag.Item, "", item))]);
@@ -37,9 +37,9 @@ internal static class Elements
         tag,
         [
             [
-                .. Text(Tag.CodeValue, "SH", value),
-                .. Text(Tag.CodingScheme, "SH", scheme),
-                .. Text(Tag.CodeMeaning, "LO", meaning),
+                .. TextElement(Tag.CodeValue, "SH", value),
+                .. TextElement(Tag.CodingScheme, "SH", scheme),
+                .. TextElement(Tag.CodeMeaning, "LO", meaning),
             ],
         ]);
 

@@ -33,7 +33,7 @@ public sealed class DicomTests : IDisposable
         byte[][] channels =
         [
             Channel("5.6.3-9-62"), Channel("2:12"), Channel("x", meaning: "Lead I (Einthoven)"),
-            Channel("y", unit: "mm[Hg]"), [.. Channel("2:0"), .. Text(Tag.ChannelLabel, "SH", "Patch")],
+            Channel("y", unit: "mm[Hg]"), [.. Channel("2:0"), .. TextElement(Tag.ChannelLabel, "SH", "Patch")],
         ];
 
         var read = Opened.From(Save(Waveforms(Group(channels, [1, 2, 3, 4, 5]))));
@@ -46,9 +46,9 @@ public sealed class DicomTests : IDisposable
     public void Groups_are_placed_in_time_and_median_beats_and_filtered_copies_are_left_out()
     {
         var read = Opened.From(Save(Waveforms(
-            [.. Text(Tag.GroupLabel, "SH", "MEDIAN BEAT"), .. Group([Channel("2:1")], Level(9, 300))],
+            [.. TextElement(Tag.GroupLabel, "SH", "MEDIAN BEAT"), .. Group([Channel("2:1")], Level(9, 300))],
             Group([Channel("2:4")], Level(9, 120)),
-            [.. Text(Tag.Originality, "CS", "DERIVED"), .. Group([Channel("2:1")], Level(8, 250))],
+            [.. TextElement(Tag.Originality, "CS", "DERIVED"), .. Group([Channel("2:1")], Level(8, 250))],
             Group([Channel("2:1")], Level(1, 250)),
             [.. Number(Tag.GroupTimeOffset, 2500), .. Group([Channel("2:3")], Level(2, 250))])));
 
@@ -79,8 +79,8 @@ public sealed class DicomTests : IDisposable
     {
         var read = Opened.From(Save(
         [
-            .. Text(Tag.AcquisitionDateTime, "DT", "20250304233000.5-0800"), .. Text(Tag.BirthDate, "DA", birth),
-            .. Text(Tag.Sex, "CS", "F"), .. Text(Tag.Age, "AS", age), .. Waveforms(Group([Channel("2:1")], [1])),
+            .. TextElement(Tag.AcquisitionDateTime, "DT", "20250304233000.5-0800"), .. TextElement(Tag.BirthDate, "DA", birth),
+            .. TextElement(Tag.Sex, "CS", "F"), .. TextElement(Tag.Age, "AS", age), .. Waveforms(Group([Channel("2:1")], [1])),
         ]));
 
         Assert.Equal((new Patient(years, Sex.Female), new(2025, 3, 4, 23, 30, 0, 500)), (read.Patient, read.Start));
@@ -137,7 +137,7 @@ public sealed class DicomTests : IDisposable
         .. Number(Tag.SamplingFrequency, 100),
         .. Sequence(Tag.Channels, channels),
         .. Value(Tag.BitsAllocated, "US", Little(8 * bytes, 2)),
-        .. Text(Tag.Interpretation, "CS", kind),
+        .. TextElement(Tag.Interpretation, "CS", kind),
         .. Value(Tag.WaveformData, "OW", [.. samples.SelectMany(sample => Little(sample, bytes))]),
     ];
 
@@ -145,7 +145,7 @@ public sealed class DicomTests : IDisposable
 
     private string Save(byte[] body, string sopClass = Uids.GeneralEcg)
     {
-        File.WriteAllBytes(_folder["ecg"], [.. Text(Tag.SopClass, "UI", sopClass), .. body]);
+        File.WriteAllBytes(_folder["ecg"], [.. TextElement(Tag.SopClass, "UI", sopClass), .. body]);
         return _folder["ecg"];
     }
 }
