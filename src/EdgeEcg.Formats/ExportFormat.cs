@@ -1,6 +1,7 @@
 using System.IO.Compression;
 using System.Security.Cryptography;
 using System.Text;
+using EdgeEcg.Formats.Dicom;
 using EdgeEcg.Formats.Edf;
 using EdgeEcg.Formats.Fhir;
 using EdgeEcg.Formats.Flagged;
@@ -8,6 +9,7 @@ using EdgeEcg.Formats.Reports;
 using EdgeEcg.Formats.Text;
 using EdgeEcg.Formats.Wfdb;
 using EdgeEcg.Formats.Writing;
+using EdgeEcg.Formats.Xml;
 using EdgeEcg.Signals;
 
 namespace EdgeEcg.Formats;
@@ -31,6 +33,8 @@ public sealed class ExportFormat
         Wfdb,
         new("EDF+", ".edf", "application/octet-stream", EdfWriter.Write),
         new("CSV", ".csv", "text/csv", WriteCsv),
+        new("DICOM", ".dcm", "application/dicom", DicomWriter.Write),
+        new("HL7 aECG", ".xml", "application/xml", AecgWriter.Write),
         Fhir,
     ];
 

@@ -15,6 +15,9 @@ public sealed class FileCommandTests : IDisposable
     [Theory]
     [InlineData("心电 图.hea")]
     [InlineData("ecg.EDF")]
+    [InlineData("ecg.csv")]
+    [InlineData("ecg.dcm")]
+    [InlineData("ecg.xml")]
     public async Task The_same_ecg_gives_the_same_result_in_every_form(string name)
     {
         var (header, converted) = (_bench.Record(Bench.Fibrillation), _bench[$"new/{name}"]);

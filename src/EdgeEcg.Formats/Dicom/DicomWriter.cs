@@ -1,18 +1,15 @@
 using System.Buffers.Binary;
 using System.Globalization;
 using EdgeEcg.Formats.Exchange;
+using EdgeEcg.Formats.Writing;
 using EdgeEcg.Signals;
 using static EdgeEcg.Formats.Dicom.Elements;
 
 namespace EdgeEcg.Formats.Dicom;
 
-/// <summary>
-/// Writes a DICOM ECG waveform in steps of 1 µV. Nothing is clipped: an electrode offset goes into the channel's
-/// baseline, and a channel that spans over 65 mV gets coarser steps. A missing sample is the padding value.
-/// </summary>
-public static class DicomWriter
+/// <summary>Writes a DICOM ECG waveform. A missing sample is the padding value.</summary>
+internal static class DicomWriter
 {
-    private const int BlockInstants = 1024;
     private const string Implementation = "2.25.146316912074630853270518493627710982417";
 
     // The limits of the ECG classes, from PS3.3, A.34.
@@ -27,9 +24,15 @@ public static class DicomWriter
     /// <exception cref="InvalidDataException">DICOM cannot hold the recording. Nothing has been written.</exception>
     public static void Write(Func<IRecording> open, Stream output)
     {
-        var (sopClass, bytes, scales, hasGaps) = Survey(open);
         using var recording = open();
-        var missing = -1L << ((8 * bytes) - 1);
+        var sopClass = ClassOf(recording);
+        var bytes = sopClass == Uids.General32BitEcg ? 4 : 2;
+        if (recording.Length * recording.ChannelNames.Count * bytes is > MostDataBytes and var size)
+        {
+            throw Refusal($"over 4 GiB of samples, and these are {size / (double)(1 << 30):0.0} GiB");
+        }
+
+        var scales = ChannelScale.Survey(open, 8 * bytes);
         output.Write(Identity(recording, sopClass));
         output.Write(
         [
@@ -43,29 +46,21 @@ public static class DicomWriter
             .. Sequence(Tag.Channels, recording.ChannelNames.Zip(scales, (name, scale) => Channel(name, scale, bytes))),
             .. Value(Tag.BitsAllocated, "US", Little(8 * bytes, 2)),
             .. TextElement(Tag.Interpretation, "CS", bytes == 2 ? "SS" : "SL"),
-            .. hasGaps ? Value(Tag.PaddingValue, "OW", Little(missing, bytes)) : [],
+            .. scales.Any(one => one.HasGaps) ? Value(Tag.PaddingValue, "OW", Little(scales[0].Missing, bytes)) : [],
             .. Header(Tag.WaveformData, "OW", (uint)(recording.Length * scales.Length * bytes)),
         ]);
 
         // Each sample is written in 32 bits, and the next overwrites what is too much.
-        var (block, written) = (new float[BlockInstants * scales.Length], 0L);
-        var encoded = new byte[(block.Length * bytes) + sizeof(int)];
-        while (recording.Read(block) is > 0 and var count)
+        var encoded = new byte[(RecordingBlocks.Instants * scales.Length * bytes) + sizeof(int)];
+        foreach (var block in recording.Blocks())
         {
-            for (var i = 0; i < count * scales.Length; i++)
+            for (var i = 0; i < block.Count; i++)
             {
-                var (step, baseline) = scales[i % scales.Length];
-                var sample = float.IsFinite(block[i]) ? Math.Round((block[i] - baseline) / step) : missing;
-                BinaryPrimitives.WriteInt32LittleEndian(encoded.AsSpan(i * bytes), (int)sample);
+                var sample = scales[i % scales.Length].Sample(block[i]);
+                BinaryPrimitives.WriteInt32LittleEndian(encoded.AsSpan(i * bytes), sample);
             }
 
-            output.Write(encoded, 0, count * scales.Length * bytes);
-            written += count;
-        }
-
-        if (written != recording.Length)
-        {
-            throw new InvalidDataException("The recording changed while it was being written.");
+            output.Write(encoded, 0, block.Count * bytes);
         }
 
         output.Write([.. Header(Tag.ItemEnd, "", 0), .. Header(Tag.SequenceEnd, "", 0)]);
@@ -84,33 +79,6 @@ public static class DicomWriter
 
     private static InvalidDataException Refusal(string what) =>
         new($"A DICOM ECG cannot hold {what}. Write EDF or WFDB instead.");
-
-    private static (string SopClass, int SampleBytes, Scale[] Scales, bool HasGaps) Survey(Func<IRecording> open)
-    {
-        using var recording = open();
-        var (sopClass, width, hasGaps) = (ClassOf(recording), recording.ChannelNames.Count, false);
-        var bytes = sopClass == Uids.General32BitEcg ? 4 : 2;
-        if (recording.Length * width * bytes is > MostDataBytes and var size)
-        {
-            throw Refusal($"over 4 GiB of samples, and these are {size / (double)(1 << 30):0.0} GiB");
-        }
-
-        var ranges = Enumerable.Repeat((Low: float.NaN, High: float.NaN), width).ToArray();
-        var block = new float[BlockInstants * width];
-        while (recording.Read(block) is > 0 and var count)
-        {
-            for (var i = 0; i < count * width; i++)
-            {
-                ref var range = ref ranges[i % width];
-                hasGaps |= !float.IsFinite(block[i]);
-                range = float.IsFinite(block[i])
-                    ? (float.MinNumber(range.Low, block[i]), float.MaxNumber(range.High, block[i]))
-                    : range;
-            }
-        }
-
-        return (sopClass, bytes, Array.ConvertAll(ranges, range => Scale.For(range.Low, range.High, bytes)), hasGaps);
-    }
 
     private static byte[] Identity(IRecording recording, string sopClass)
     {
@@ -160,7 +128,7 @@ public static class DicomWriter
         ];
     }
 
-    private static byte[] Channel(string label, Scale scale, int bytes)
+    private static byte[] Channel(string label, ChannelScale scale, int bytes)
     {
         var lead = LeadCodes.Of(label);
         var meaning = lead is null ? "Unspecified lead" : $"Lead {lead.Value.Name}";
@@ -171,25 +139,9 @@ public static class DicomWriter
             .. Number(Tag.Sensitivity, scale.StepMicrovolts),
             .. Code(Tag.SensitivityUnits, "uV", "UCUM", "microvolt"),
             .. Number(Tag.Correction, 1),
-            .. Number(Tag.Baseline, scale.BaselineMicrovolts),
+            .. Number(Tag.Baseline, -scale.Baseline * scale.StepMicrovolts),
             .. Number(Tag.SampleSkew, 0),
             .. Value(Tag.BitsStored, "US", Little(8 * bytes, 2)),
         ];
-    }
-
-    private readonly record struct Scale(double StepMicrovolts, double BaselineMicrovolts)
-    {
-        /// <summary>The range is NaN for a channel with no sample.</summary>
-        public static Scale For(double low, double high, int bytes)
-        {
-            // One step is kept free at each end, for the rounding of the baseline.
-            var (largest, step) = ((1L << ((8 * bytes) - 1)) - 2, 1.0);
-            while ((high - low) / step > 2 * largest)
-            {
-                step *= 2;
-            }
-
-            return new(step, Math.Max(-low, high) / step > largest ? Math.Round((low + high) / 2 / step) * step : 0);
-        }
     }
 }

@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text;
+using EdgeEcg.Formats.Exchange;
 using EdgeEcg.Formats.Reading;
 using EdgeEcg.Signals;
 
@@ -21,7 +22,6 @@ internal sealed class EdfHeader
     private const int MostSignals = 1024;
     private const int MostRecordBytes = 32 << 20;
     private const int FirstYear = 1985;
-    private const int OldestYears = 120;
 
     // Label, transducer, unit, the four ends of the scale, filter, samples in a record, and a spare.
     public static readonly int[] SignalFields = [16, 80, 8, 8, 8, 8, 8, 80, 8, 32];
@@ -74,10 +74,7 @@ internal sealed class EdfHeader
 
     /// <summary>Some writers put a decimal comma, against the standard.</summary>
     public double Number(string text, string what) =>
-        double.TryParse(text.Replace(',', '.'), NumberStyles.Float, CultureInfo.InvariantCulture, out var value)
-        && double.IsFinite(value)
-            ? value
-            : throw _file.Fault($"{what} is '{text}', which is not a valid number.");
+        Fields.Lenient(text) ?? throw _file.Fault($"{what} is '{text}', which is not a valid number.");
 
     private static string Text(byte[] bytes, int at, int length) =>
         string.Concat(Encoding.Latin1.GetString(bytes, at, length).Select(c => char.IsControl(c) ? ' ' : c)).Trim();
@@ -97,20 +94,11 @@ internal sealed class EdfHeader
 
     private Patient PatientOf(string[] fields)
     {
-        var born = Date(fields.ElementAtOrDefault(2), "dd-MMM-yyyy");
-        var years =
-            Start?.Year - born?.Year - ((Start?.Month, Start?.Day).CompareTo((born?.Month, born?.Day)) < 0 ? 1 : 0);
-
         // Where the birthday is withheld, a further subfield may give the age.
         var age = fields.Skip(4).FirstOrDefault(field => field.StartsWith("age=", StringComparison.OrdinalIgnoreCase));
-        years ??= int.TryParse(age?[4..], NumberStyles.None, CultureInfo.InvariantCulture, out var given)
-            ? given
-            : null;
         return new Patient(
-            years is >= 0 and <= OldestYears ? years : null,
-            fields.Length < 4
-                ? Sex.Unknown
-                : fields[1] switch { "M" => Sex.Male, "F" => Sex.Female, _ => Sex.Unknown });
+            Ages.Between(Date(fields.ElementAtOrDefault(2), "dd-MMM-yyyy"), Start) ?? Fields.AgeYears(age?[4..], null),
+            fields.Length < 4 ? Sex.Unknown : Fields.SexOf(fields[1]));
     }
 
     private byte[] Read(Stream stream, int count)

@@ -33,10 +33,8 @@ internal sealed class EdfRecording : IChannelGroup
         try
         {
             _firstOnsetS = OnsetS(0);
-            var gapsS = OnsetS(header.Records - 1) - _firstOnsetS - ((header.Records - 1) * header.RecordSeconds);
-            Length = gapsS <= Recordings.LongestGapsHours * 3600
-                ? Math.Max(InstantOf(header.Records - 1), (header.Records - 1) * samples) + samples - Padding()
-                : throw file.Fault($"its gaps add up to over {Recordings.LongestGapsHours} hours.");
+            file.LimitGaps(OnsetS(header.Records - 1) - _firstOnsetS - ((header.Records - 1) * header.RecordSeconds));
+            Length = Math.Max(InstantOf(header.Records - 1), (header.Records - 1) * samples) + samples - Padding();
         }
         catch
         {

@@ -27,14 +27,14 @@ internal static class EdfWriter
         var (samples, seconds) = DataRecord(recording);
         stream.Write(Encoding.ASCII.GetBytes(Header(recording, scales, samples, seconds)));
         var (record, filled, written) = (new short[samples * scales.Length], 0, 0L);
-        Array.Fill(record, ChannelScale.Missing);
-        foreach (var block in ChannelScale.Blocks(recording))
+        Array.Fill(record, (short)scales[0].Missing);
+        foreach (var block in recording.Blocks())
         {
             for (var at = 0; at < block.Count; at += scales.Length)
             {
                 for (var channel = 0; channel < scales.Length; channel++)
                 {
-                    record[(channel * samples) + filled] = scales[channel].Sample(block[at + channel]);
+                    record[(channel * samples) + filled] = (short)scales[channel].Sample(block[at + channel]);
                 }
 
                 if (++filled == samples)
@@ -54,7 +54,7 @@ internal static class EdfWriter
             stream.Write(MemoryMarshal.AsBytes(record.AsSpan()));
             var onset = string.Create(Plain, $"+{written++ * seconds:0.######}\u0014\u0014");
             stream.Write(Encoding.ASCII.GetBytes(onset.PadRight(2 * AnnotationSamples, '\0')));
-            Array.Fill(record, ChannelScale.Missing);
+            Array.Fill(record, (short)scales[0].Missing);
             filled = 0;
         }
     }

@@ -1,6 +1,5 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
-using EdgeEcg.Formats.Flagged;
 using EdgeEcg.Formats.Reading;
 using EdgeEcg.Signals;
 
@@ -41,12 +40,9 @@ internal static partial class Fields
 
     public static DateTime? Known(DateTime? time) => time?.Year > NoDate.Year ? time : null;
 
-    /// <param name="unit">A word or letter for years, months, weeks, days or hours. Years when empty.</param>
-    public static int? AgeYears(string? number, string? unit) => Plausible(Lenient(number) / InAYear(unit));
+    public static int? AgeYears(string? number, string? unit) => Ages.Of(Lenient(number), unit);
 
-    public static int? AgeYears(DateTime? birth, DateTime? start) => (Known(birth), Known(start)) is ({ } born, { } day)
-        ? Plausible(day.Year - born.Year - ((day.Month, day.Day).CompareTo((born.Month, born.Day)) < 0 ? 1 : 0))
-        : null;
+    public static int? AgeYears(DateTime? birth, DateTime? start) => Ages.Between(Known(birth), Known(start));
 
     public static Sex SexOf(string? text) => text?.Trim().ToUpperInvariant() switch
     {
@@ -58,19 +54,6 @@ internal static partial class Fields
     /// <summary>Text without control characters, and no longer than asked.</summary>
     public static string Plain(string text, int most) => string.Concat(text.EnumerateRunes().Take(most)
         .Select(rune => rune.Value is < ' ' or (>= 0x7F and < 0xA0) or 0xFFFE or 0xFFFF ? " " : $"{rune}")).Trim();
-
-    private static double InAYear(string? unit) => unit?.ToUpperInvariant() switch
-    {
-        ['M', 'I', ..] => 525_960,
-        ['M', ..] => 12,
-        ['W', ..] => 52.18,
-        ['D', ..] => 365.25,
-        ['H', ..] => 8766,
-        _ => 1,
-    };
-
-    private static int? Plausible(double? years) =>
-        years is >= 0 and <= FlaggedRecordLimits.OldestYears ? (int)years : null;
 
     [GeneratedRegex(
         @"^(?<whole>[0-9]{4}(-?[0-9]{2}){0,2}([T ]?[0-9]{2}(:?[0-9]{2}){0,2})?)(?<part>[.,][0-9]+)?(Z|[+-][0-9:]+)?$")]

@@ -36,21 +36,13 @@ internal sealed class StretchGroup : IChannelGroup
         var chosen = EcgChannels.Choose(file, described, keepsUnknown: true) is { Count: > 0 } some
             ? some
             : throw EcgChannels.NoneFound(file, described);
-        if (chosen.Select(channel => described[channel.Index].RateHz).FirstOrDefault(
-                rate => rate is < Recordings.LowestRateHz or > Recordings.HighestRateHz) is > 0 and var odd)
-        {
-            throw file.Fault(
-                $"its rate is {odd:G6} Hz; {Recordings.LowestRateHz} to {Recordings.HighestRateHz} Hz are read.");
-        }
+        chosen.ForEach(channel => file.LimitRate(described[channel.Index].RateHz));
 
         var zero = chosen.SelectMany(channel => leads[channel.Index]).Min(one => one.StartSeconds);
         var tracks = chosen.ToDictionary(channel => channel, channel => new Track(
             file, leads[channel.Index], described[channel.Index].RateHz, zero, channel.MicrovoltsPerUnit, newReader));
-        if (tracks.Values.Max(track => track.End / track.RateHz)
-            - tracks.Values.Max(track => track.Held / track.RateHz) > Recordings.LongestGapsHours * 3600)
-        {
-            throw file.Fault($"its gaps last over {Recordings.LongestGapsHours} hours, the most that is read.");
-        }
+        file.LimitGaps(
+            tracks.Values.Max(one => one.End / one.RateHz) - tracks.Values.Max(one => one.Held / one.RateHz));
 
         var groups = MergedRecording.Grouped(
             chosen,
@@ -80,16 +72,12 @@ internal sealed class StretchGroup : IChannelGroup
 
     private static void Check(EcgFile file, List<Stretch> stretches, int leads)
     {
-        if (leads > Recordings.MostChannels)
-        {
-            throw file.Fault($"it has {leads} channels; 1 to {Recordings.MostChannels} are read.");
-        }
-
         if (!stretches.Exists(one => one.Count > 0))
         {
             throw file.Fault("it holds no samples of a rhythm. A median beat alone is not read.");
         }
 
+        file.LimitChannels(leads);
         foreach (var one in stretches)
         {
             var fault = one switch

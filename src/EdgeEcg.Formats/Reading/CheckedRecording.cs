@@ -38,18 +38,16 @@ internal sealed class CheckedRecording : IRecording
 
     public static IRecording Of(IRecording recording, EcgFile file)
     {
-        var fault = recording.RateHz is not (>= Recordings.LowestRateHz and <= Recordings.HighestRateHz)
-            ? $"its rate is {recording.RateHz:0.###} Hz; "
-                + $"{Recordings.LowestRateHz} to {Recordings.HighestRateHz} Hz are read."
-            : recording.ChannelNames.Count is 0 or > Recordings.MostChannels
-            ? $"it has {recording.ChannelNames.Count} channels; 1 to {Recordings.MostChannels} are read."
-            : recording.Length / recording.RateHz > Recordings.LongestDays * 86_400.0
-            ? $"it lasts over {Recordings.LongestDays} days, which is the most that is read."
-            : null;
-        if (fault is not null)
+        try
+        {
+            file.LimitRate(recording.RateHz);
+            file.LimitChannels(recording.ChannelNames.Count);
+            file.LimitLength(recording.Length / recording.RateHz);
+        }
+        catch (InvalidDataException)
         {
             recording.Dispose();
-            throw file.Fault(fault);
+            throw;
         }
 
         if (Math.Abs((file.Options.RateHz / recording.RateHz) - 1 ?? 0) > 0.01)

@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
+using EdgeEcg.Formats.Reading;
 using EdgeEcg.Signals;
 
 namespace EdgeEcg.Formats.Text;
@@ -34,16 +35,10 @@ internal static partial class AppleWatch
         {
             RateHz = rate is null ? null : double.Parse($"{rate[1]}.{rate[2]}0", CultureInfo.InvariantCulture),
             Start = stamps.First,
-            Patient = new Patient(AgeYears(born, stamps.First), Sex.Unknown),
+            Patient = new Patient(Ages.Between(born?.ToDateTime(default), stamps.First), Sex.Unknown),
         };
         return new Layout([new Column(new Heading("I", unit ?? "uV"))], preamble) { IsExport = true };
     }
-
-    private static int? AgeYears(DateOnly? birth, DateTime? recorded) => (birth, recorded) is ({ } born, { } day)
-        && day.Year - born.Year - (day.Month * 32 + day.Day < born.Month * 32 + born.Day ? 1 : 0) is >= 0 and <= 120
-            and var years
-        ? years
-        : null;
 
     [GeneratedRegex(@"Watch[0-9]+\W+[0-9]")]
     private static partial Regex Model();

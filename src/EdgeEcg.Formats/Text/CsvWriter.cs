@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text;
+using EdgeEcg.Formats.Writing;
 using EdgeEcg.Signals;
 
 namespace EdgeEcg.Formats.Text;
@@ -7,9 +8,8 @@ namespace EdgeEcg.Formats.Text;
 /// <summary>
 /// Writes a recording as one row of headings over nothing but numbers: seconds, then each channel in µV, exactly.
 /// </summary>
-public static class CsvWriter
+internal static class CsvWriter
 {
-    private const int BlockInstants = 1024;
     private const int MostDecimals = 9;
 
     /// <summary>Reads the recording to its end, in bounded memory. The stream is left open.</summary>
@@ -20,11 +20,11 @@ public static class CsvWriter
         text.Write(string.Concat(recording.ChannelNames.Select((name, i) => $",{ChannelName(name, i)} (uV)")) + '\n');
 
         var (width, plain) = (recording.ChannelNames.Count, CultureInfo.InvariantCulture);
-        var (block, timeFormat, row) = (new float[BlockInstants * width], TimeFormat(recording.RateHz), 0L);
+        var (timeFormat, row) = (TimeFormat(recording.RateHz), 0L);
         Span<char> cell = stackalloc char[64];
-        while (recording.Read(block) is > 0 and var count)
+        foreach (var block in recording.Blocks())
         {
-            for (var i = 0; i < count; i++)
+            for (var i = 0; i < block.Count / width; i++)
             {
                 (row++ / recording.RateHz).TryFormat(cell, out var length, timeFormat, plain);
                 text.Write(cell[..length]);

@@ -25,9 +25,14 @@ internal sealed record Layout(IReadOnlyList<Column> Columns, Preamble Preamble)
         var pairs = table.Headings.Zip(table.Rows[0], (heading, cell) => (heading.Name, Cell: cell))
             .Where(pair => pair.Name.ToUpperInvariant() is "AGE" or "SEX" or "GENDER")
             .Select(pair => $"{pair.Name}: {pair.Cell}");
+        var preamble = Preamble.Of(table.Above.Concat(pairs));
+
+        // The unit in "Resp (mV)" says nothing of the ECG beside it.
         var plain = new Layout(
-            table.Headings.Count == 0 ? [] : [.. table.Headings.Select(heading => new Column(heading))],
-            Preamble.Of(table.Above.Concat(pairs)));
+            [.. table.Headings.Select(heading => new Column(heading))],
+            table.Headings.Exists(heading => heading is { IsVoltage: true, IsEcg: false, Name.Length: > 0 })
+                ? preamble with { Unit = Preamble.Of(table.Above.SkipLast(1)).Unit }
+                : preamble);
         return AppleWatch.Wrote(source.Head) ? AppleWatch.Describe(table)
             : OpenBci.Describe(table, plain) ?? OpenSignals.Describe(table, plain) ?? plain;
     }

@@ -1,5 +1,6 @@
-using System.Globalization;
 using System.Text.RegularExpressions;
+using EdgeEcg.Formats.Exchange;
+using EdgeEcg.Formats.Reading;
 using EdgeEcg.Signals;
 
 namespace EdgeEcg.Formats.Text;
@@ -8,7 +9,6 @@ namespace EdgeEcg.Formats.Text;
 internal sealed partial record Preamble
 {
     private const int LongestChars = 500;
-    private const int OldestYears = 120;
 
     // The lowest rate that is not also a usual edge of a filter.
     private const double LowestLooseRateHz = 200;
@@ -51,7 +51,7 @@ internal sealed partial record Preamble
             Names = First(NamesLine())?.Groups["names"].Value
                 .Split([',', ';', ' ', '|'], StringSplitOptions.RemoveEmptyEntries) ?? [],
             Patient = new Patient(
-                age is null ? null : YearsIn(age),
+                Ages.Of(Fields.Lenient(age?.Groups["value"].Value), age?.Groups["unit"].Value),
                 sex is null ? Sex.Unknown : sex.Groups["male"].Success ? Sex.Male : Sex.Female),
             Start = stamps.First,
         };
@@ -72,13 +72,6 @@ internal sealed partial record Preamble
     // No rate is as low as 1,000 read with a decimal comma.
     private static double? HertzIn(Match? match) => match is null ? null
         : ValueIn(match) * (match.Groups["kilo"].Success || Grouped().IsMatch(match.Groups["value"].Value) ? 1000 : 1);
-
-    private static int? YearsIn(Match age)
-    {
-        var perYear = age.Groups["unit"].Value.ToUpperInvariant() switch { "M" => 12, "W" => 52, "D" => 365, _ => 1 };
-        var years = int.Parse(age.Groups["value"].Value, CultureInfo.InvariantCulture) / perYear;
-        return years <= OldestYears ? years : null;
-    }
 
     [GeneratedRegex(@"^[0-9]{1,2}[.,](000|024|048|200|500|096|192)$")]
     private static partial Regex Grouped();

@@ -99,11 +99,10 @@ internal sealed class Survey
 
         var gaps = FoundGaps().FindAll(gap => gap.Samples >= 1);
         var lostS = gaps.Sum(gap => gap.Samples) / rateHz;
-        if (gaps.Count > Timeline.MostGaps || lostS > Recordings.LongestGapsHours * 3600)
+        _file.LimitGaps(lostS);
+        if (gaps.Count > Timeline.MostGaps)
         {
-            throw _file.Fault(gaps.Count > Timeline.MostGaps
-                ? $"it has over {Timeline.MostGaps} gaps, which is the most that is read."
-                : $"its gaps add up to over {Recordings.LongestGapsHours} hours.");
+            throw _file.Fault($"it has over {Timeline.MostGaps} gaps, which is the most that is read.");
         }
 
         if (gaps is [var first, ..])

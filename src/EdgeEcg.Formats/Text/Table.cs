@@ -138,6 +138,13 @@ internal sealed partial class Table
 
     private bool IsRow(List<string> cells)
     {
+        // In a row of units, a dash stands under a column that has none.
+        if (cells.TrueForAll(cell => Numerals.IsMissing(cell) || Heading.UnitIn(cell) is not null)
+            && !cells.TrueForAll(cell => Numerals.IsMissing(cell)))
+        {
+            return false;
+        }
+
         var kinds = cells.Take(_usualKinds.Length).Where((_, i) => _usualKinds[i] >= CellKind.Number)
             .Select(cell => Dialect.KindOf(cell)).Where(kind => kind != CellKind.Empty).ToList();
         var lead = kinds.Count - (2 * kinds.Count(kind => kind == CellKind.Text));

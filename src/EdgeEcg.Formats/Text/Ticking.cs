@@ -9,6 +9,9 @@ internal sealed record Ticking(double Step, double Slack, int WindowRows, bool I
     private const int ShortestWindowRows = 256;
     private const int LongestWindowRows = 8192;
 
+    /// <summary>The most that rounding can move one steady time against another.</summary>
+    public double Rounding { get; private init; }
+
     public static Ticking Of(List<double> times)
     {
         var rises = times.Zip(times.Skip(1), (earlier, later) => later - earlier).ToList();
@@ -33,7 +36,10 @@ internal sealed record Ticking(double Step, double Slack, int WindowRows, bool I
             && longer.Count * Quantile(longer, 0.5) > 2 * usual.Sum();
         return usual.Count < 0.8 * rises.Count || isBunched
             ? null
-            : new Ticking(usual.Average(), 0.55 * usual.Average(), ShortestWindowRows, true, false);
+            : new Ticking(usual.Average(), 0.55 * usual.Average(), ShortestWindowRows, true, false)
+            {
+                Rounding = isRounded ? 1.05 * digit : 0,
+            };
     }
 
     private static Ticking Unsteady(List<double> times, List<double> rises)

@@ -15,6 +15,7 @@ internal sealed class Timeline
 
     private const int BufferRows = 1 << 15;
     private const int StrayRows = 8;
+    private const int RoundingRows = 64;
 
     private readonly List<(double Time, long Line)> _rows = [];
     private readonly List<(long Row, double Length)> _gaps = [];
@@ -127,10 +128,12 @@ internal sealed class Timeline
             least = Math.Min(least, Lateness(row));
         }
 
-        // The file may end within a bunch, before the row that would show that nothing is missing.
-        return !_ticking!.IsSteady && _rows.Count - _done < window && _rows[^1].Time - _rows[_done].Time < _ticking.Slack
-            ? enough
-            : least;
+        // The file may end within a bunch, or after a time that was rounded up, before the row that would show that
+        // nothing is missing.
+        var isDoubtful = _ticking!.IsSteady
+            ? _rows.Count - _done < RoundingRows && least < enough - _ticking.Slack + _ticking.Rounding
+            : _rows.Count - _done < window && _rows[^1].Time - _rows[_done].Time < _ticking.Slack;
+        return isDoubtful ? double.MinValue : least;
     }
 
     private void Restart()

@@ -40,17 +40,8 @@ internal sealed class SegmentedRecording : IRecording
             _channels.AddRange([.. Keys(part).Except(_channels)]);
         }
 
-        if (_channels.Count is 0 or > Recordings.MostChannels)
-        {
-            throw file.Fault(
-                $"its segments hold {_channels.Count} ECG channels; 1 to {Recordings.MostChannels} are read.");
-        }
-
-        if (gapFrames / header.FrameRateHz > Recordings.LongestGapsHours * 3600)
-        {
-            throw file.Fault(
-                $"its gaps add up to over {Recordings.LongestGapsHours} hours. Give the segments one by one.");
-        }
+        file.LimitChannels(_channels.Count);
+        file.LimitGaps(gapFrames / header.FrameRateHz);
 
         Length = _coming.Sum(InstantsIn);
         ChannelNames = _channels.ConvertAll(channel => channel.Name);

@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
+using EdgeEcg.Formats.Exchange;
 using EdgeEcg.Formats.Reading;
 using EdgeEcg.Signals;
 
@@ -27,13 +28,8 @@ internal sealed partial record WfdbHeader(double FrameRateHz, long? Frames, Pati
     private const int LargestBytes = 1 << 20;
     private const double DefaultRateHz = 250;
     private const double DefaultGain = 200;
-    private const int OldestYears = 120;
     private const int MostPerFrame = 1024;
     private const long MostFrames = 1L << 40;
-
-    // PTB-XL hides every age over 89 as 300.
-    private const int HiddenAge = 300;
-    private const int HiddenAgeYears = 90;
 
     private static readonly string[] TimeFormats = ["H:m:s.FFFFFFF d/M/yyyy", "d-MMM-yyyy H:m:s"];
 
@@ -168,10 +164,7 @@ internal sealed partial record WfdbHeader(double FrameRateHz, long? Frames, Pati
         var holter = HolterComment().Match(comments);
         var age = (AgeComment().Match(comments) is { Success: true } a ? a : holter).Groups["age"].Value;
         var sex = (SexComment().Match(comments) is { Success: true } s ? s : holter).Groups["sex"].Value;
-        return new Patient(
-            !int.TryParse(age, out var years) ? null
-                : years switch { HiddenAge => HiddenAgeYears, <= OldestYears => years, _ => null },
-            sex switch { "M" or "m" => Sex.Male, "F" or "f" => Sex.Female, _ => Sex.Unknown });
+        return new Patient(Fields.AgeYears(age, unit: null), Fields.SexOf(sex));
     }
 
     private static T Number<T>(string text, string what)

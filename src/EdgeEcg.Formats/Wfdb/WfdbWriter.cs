@@ -7,16 +7,13 @@ using EdgeEcg.Signals;
 
 namespace EdgeEcg.Formats.Wfdb;
 
-/// <summary>
-/// Writes a WFDB record in format 16, in steps of 1 µV. Nothing is clipped: an electrode offset goes into the
-/// channel's baseline, and a channel that spans over 65 mV gets coarser steps.
-/// </summary>
+/// <summary>Writes a WFDB record in format 16.</summary>
 public static class WfdbWriter
 {
     /// <summary>Writes the samples, which belong in NAME.dat, and returns the text of NAME.hea.</summary>
     /// <param name="name">Letters, digits, hyphens and underscores, as WFDB asks.</param>
     /// <param name="open">Called twice, since the range must be known first. Memory does not grow with length.</param>
-    public static string Write(string name, Func<IRecording> open, Stream samples)
+    internal static string Write(string name, Func<IRecording> open, Stream samples)
     {
         if (name.Length == 0 || !name.All(c => char.IsAsciiLetterOrDigit(c) || c is '_' or '-'))
         {
@@ -27,13 +24,13 @@ public static class WfdbWriter
         var channels = ChannelScale.Survey(open);
         var (first, sums) = (new short[channels.Length], new short[channels.Length]);
         using var recording = open();
-        var (bytes, length) = (new byte[2 * ChannelScale.BlockInstants * channels.Length], 0L);
-        foreach (var block in ChannelScale.Blocks(recording))
+        var (bytes, length) = (new byte[2 * RecordingBlocks.Instants * channels.Length], 0L);
+        foreach (var block in recording.Blocks())
         {
             for (var i = 0; i < block.Count; i++)
             {
                 var column = i % channels.Length;
-                var sample = channels[column].Sample(block[i]);
+                var sample = (short)channels[column].Sample(block[i]);
                 first[column] = length == 0 && i == column ? sample : first[column];
                 sums[column] = unchecked((short)(sums[column] + sample));
                 BinaryPrimitives.WriteInt16LittleEndian(bytes.AsSpan(2 * i), sample);

@@ -2,6 +2,7 @@ using System.Globalization;
 using System.Text;
 using System.Xml;
 using EdgeEcg.Formats.Exchange;
+using EdgeEcg.Formats.Writing;
 using EdgeEcg.Signals;
 
 namespace EdgeEcg.Formats.Xml;
@@ -10,9 +11,8 @@ namespace EdgeEcg.Formats.Xml;
 /// Writes an HL7 annotated ECG in steps of 1 µV. The format has no mark for a missing sample, so each run of samples
 /// between gaps is a sequence set with its own time. A recording with no gap is one set.
 /// </summary>
-public static class AecgWriter
+internal static class AecgWriter
 {
-    private const int BlockInstants = 1024;
     private const string Hl7 = "urn:hl7-org:v3";
     private const string Xsi = "http://www.w3.org/2001/XMLSchema-instance";
     private const string ActCodes = "2.16.840.1.113883.5.4";
@@ -54,10 +54,9 @@ public static class AecgWriter
     {
         var (width, position, total) = (recording.ChannelNames.Count, 0L, 0);
         var runs = recording.ChannelNames.Select(_ => new List<(long First, long End)>()).ToArray();
-        var block = new float[BlockInstants * width];
-        while (recording.Read(block) is > 0 and var count)
+        foreach (var block in recording.Blocks())
         {
-            for (var i = 0; i < count * width; i++)
+            for (var i = 0; i < block.Count; i++)
             {
                 var (lead, at) = (runs[i % width], position + (i / width));
                 if (float.IsFinite(block[i]) && lead.Count > 0 && lead[^1].End == at)
@@ -73,7 +72,7 @@ public static class AecgWriter
                 }
             }
 
-            position += count;
+            position += block.Count / width;
         }
 
         if (total == 0)
@@ -115,7 +114,8 @@ public static class AecgWriter
         {
             xml.Within("subject/trialSubject", () =>
             {
-                xml.Leaf("id", "nullFlavor", "NI");
+                // BioSig crashes on a subject whose id has no extension.
+                xml.Leaf("id", "root", $"{Guid.NewGuid()}", "extension", "anonymous");
                 if (patient.Sex != Sex.Unknown)
                 {
                     var sex = patient.Sex == Sex.Male ? "M" : "F";
@@ -229,7 +229,7 @@ public static class AecgWriter
         {
             _recording ??= open();
             var width = _recording.ChannelNames.Count;
-            _block = _block.Length == 0 ? new float[BlockInstants * width] : _block;
+            _block = _block.Length == 0 ? new float[RecordingBlocks.Instants * width] : _block;
             for (var at = first; at < end; at++)
             {
                 while (at >= _held.End)

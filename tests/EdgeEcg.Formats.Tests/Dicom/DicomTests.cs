@@ -32,8 +32,8 @@ public sealed class DicomTests : IDisposable
     {
         byte[][] channels =
         [
-            Channel("5.6.3-9-62"), Channel("2:12"), Channel("x", meaning: "Lead I (Einthoven)"),
-            Channel("y", unit: "mm[Hg]"), [.. Channel("2:0"), .. TextElement(Tag.ChannelLabel, "SH", "Patch")],
+            Channel("5.6.3-9-62"), Channel("2:12"), Channel("p1", meaning: "Lead I (Einthoven)"),
+            Channel("p2", unit: "mm[Hg]"), [.. Channel("2:0"), .. TextElement(Tag.ChannelLabel, "SH", "Patch")],
         ];
 
         var read = Opened.From(Save(Waveforms(Group(channels, [1, 2, 3, 4, 5]))));

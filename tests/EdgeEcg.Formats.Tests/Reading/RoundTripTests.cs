@@ -15,6 +15,9 @@ public sealed class RoundTripTests : IDisposable
     [Theory]
     [InlineData(".hea")]
     [InlineData(".edf")]
+    [InlineData(".csv")]
+    [InlineData(".dcm")]
+    [InlineData(".xml")]
     public void Any_waveform_comes_back_with_its_rate_leads_offsets_and_gaps(string extension)
     {
         double[] rates = [100, 128, 130.04, 250, 257, 360, 500, 977, 1000];

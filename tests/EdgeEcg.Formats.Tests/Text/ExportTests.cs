@@ -67,7 +67,7 @@ public sealed class ExportTests : TextFiles
     }
 
     [Theory]
-    [InlineData("apple-watch-dutch.csv", 511.844, 1, 15_354, 24.307f, null)]
+    [InlineData("apple-watch-dutch.csv", 511.844, 1, 15_355, 24.307f, null)]
     [InlineData("bitalino.txt", 1000, 1, 15_000, -2.9296875f, "BITalino")]
     [InlineData("openbci-eeg.txt", 250, 8, 1500, 61_379.36f, "EEG")]
     public void Real_exports_are_read(string name, double rateHz, int channels, int rows, float first, string? warning)

@@ -16,10 +16,12 @@ public sealed class RoundTripTests : TextFiles
     [Fact]
     public void The_same_ECG_reads_the_same_in_every_dialect()
     {
-        var failures = Enumerable.Range(0, 200).Select(seed => (seed, Fault: Record.Exception(() => Dialect(seed))))
-            .Where(run => run.Fault is not null).Select(run => $"seed {run.seed}: {run.Fault!.Message}");
+        var failures = Enumerable.Range(0, 200).Select(seed => Record.Exception(() => Dialect(seed)) is { } fault
+            ? $"seed {seed}: {fault.Message}\n{string.Join('\n', File.ReadLines(Folder["ecg.csv"]).Take(7))}"
+            : null).OfType<string>();
 
-        Assert.Equal("", string.Join('\n', failures));
+        var report = string.Join('\n', failures);
+        Assert.True(report.Length == 0, report);
     }
 
     [Fact]
@@ -48,7 +50,7 @@ public sealed class RoundTripTests : TextFiles
     [Fact]
     public void A_channel_name_cannot_become_a_formula_or_another_lead()
     {
-        string[] names = ["=cmd|x", "MLII", "ECG II", "CM5", "a,\"b\""];
+        string[] names = ["=cmd|x", "MLII", "-II", "CM5", "a,\"b\""];
 
         var text = Written(new Held(500, names, [1, -2.5f, float.NaN, 4, 5], new Patient(56, Sex.Female), null));
 

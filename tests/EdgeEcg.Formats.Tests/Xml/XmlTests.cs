@@ -147,7 +147,7 @@ public sealed class XmlTests : IDisposable
 
     [Theory]
     [InlineData(0, "1,2", "'1,2', which is no number")]
-    [InlineData(300_000_000, "1", "gaps last over 72 hours")]
+    [InlineData(300_000_000, "1", "gaps add up to over 72 hours")]
     [InlineData(1e300, "1", "over 60 days")]
     public void A_fault_in_aECG_is_named(double startMs, string digits, string cause) =>
         Assert.Contains(cause, Opened.Fault(Save(Aecg(Set(0, Lead("I", "1")) + Set(startMs, Lead("I", digits))))));
