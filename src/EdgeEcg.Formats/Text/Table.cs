@@ -199,7 +199,8 @@ internal sealed partial class Table
             ? text.TrimStart('#', '%', '/', ' ')
             : text;
         var cells = Dialect.Separator == ' '
-            ? SpacedHeading().Matches(text).Take(TextSource.MostColumns).Select(match => match.Value).ToList()
+            ? SpacedHeading().Matches(text).Take(TextSource.MostColumns)
+                .Select(match => match.Value is ['"', .. var quoted, '"'] ? quoted : match.Value).ToList()
             : Dialect == Dialect.SplitDecimals ? [text]
             : Dialect.Split(text, TextSource.MostColumns);
         return cells[..(cells.FindLastIndex(cell => cell.Length > 0) + 1)];
