@@ -20,12 +20,14 @@ internal sealed class BackOffice : IUplinkObserver, IDisposable
     private readonly string _model;
     private readonly bool _canPause;
     private readonly SortedDictionary<string, int> _heldBack = [];
+    private readonly Wearer _wearer;
     private readonly RecordKeeper _keeper;
     private readonly Clerk _clerk;
     private readonly RingRecorder? _recorder;
     private readonly Correspondent? _clinic;
     private readonly BackgroundService[] _regulars;
     private readonly Lock _counting = new();
+    private (int All, int Urgent) _stored;
 
     /// <param name="model">The name that the status gives.</param>
     /// <param name="canPause">As <see cref="MonitorHost.CanPause"/>. The status then goes only at the end.</param>
@@ -39,11 +41,11 @@ internal sealed class BackOffice : IUplinkObserver, IDisposable
         CancellationToken stop)
     {
         (_board, _store, _observer, _model, _canPause) = (board, store, observer, model, canPause);
-        var wearer = new Wearer(board, store);
+        _wearer = new Wearer(board, store);
         var bounds = RingBoundsOf(board);
         if (board.Settings.Server is { } server)
         {
-            _clinic = new Correspondent(board, server, store, wearer, this, Describe, ringIsOn: bounds is not null);
+            _clinic = new Correspondent(board, server, store, _wearer, this, Describe, ringIsOn: bounds is not null);
         }
 
         _regulars = canPause ? [] : [.. _clinic?.Regulars ?? []];
@@ -53,7 +55,7 @@ internal sealed class BackOffice : IUplinkObserver, IDisposable
             OnLost = () => store.Notes.CountLost(1),
         };
         stop.Register(_keeper.StopWaiting);
-        _clerk = new Clerk(board, store) { RingBounds = bounds, OnRound = (Action)wearer.Check + Show };
+        _clerk = new Clerk(board, store) { RingBounds = bounds, OnRound = (Action)_wearer.Check + Show };
         if (bounds is not null)
         {
             _recorder = new RingRecorder(
@@ -126,7 +128,7 @@ internal sealed class BackOffice : IUplinkObserver, IDisposable
         HeldBack = _heldBack.Count > 0 ? _heldBack : summary.HeldBack,
         Damaged = _store.Damaged,
         Sent = _clinic?.Uplink.Delivered ?? 0,
-        Waiting = Services.All(service => service.ExecuteTask!.IsCompleted) ? TryCount()?.All : null,
+        Waiting = Services.All(service => service.ExecuteTask!.IsCompleted) && Recount() is null ? _stored.All : null,
     };
 
     void IUplinkObserver.OnDelivered(OutboxEntry entry)
@@ -167,18 +169,20 @@ internal sealed class BackOffice : IUplinkObserver, IDisposable
     private DeviceStatus Describe()
     {
         Show();
-        return DeviceStatuses.Of(_board.Condition, _board.Settings, _model, _store);
+        return DeviceStatuses.Of(_board.Condition, _board.Settings, _model, _store, _wearer.WearId);
     }
 
-    private (int All, int Urgent)? TryCount()
+    /// <summary>Gives the disk's fault, if any, and then leaves the last count standing.</summary>
+    private string? Recount()
     {
         try
         {
-            return _store.Outbox.Counts();
-        }
-        catch (IOException)
-        {
+            _stored = _store.Outbox.Counts();
             return null;
+        }
+        catch (IOException fault)
+        {
+            return fault.Message;
         }
     }
 
@@ -187,12 +191,12 @@ internal sealed class BackOffice : IUplinkObserver, IDisposable
     {
         lock (_counting)
         {
-            var (stored, stranded, refused) = (TryCount() ?? default, _keeper.Stranded, _clinic?.Uplink.Refused ?? 0);
-            var (diskFault, damaged) = (_keeper.Fault ?? _clerk.Fault, _store.Damaged);
+            var diskFault = Recount() ?? _keeper.Fault ?? _clerk.Fault;
+            var (stranded, refused, damaged) = (_keeper.Stranded, _clinic?.Uplink.Refused ?? 0, _store.Damaged);
             _board.Update(now => now with
             {
-                Waiting = stored.All + stranded.All,
-                WaitingUrgent = stored.Urgent + stranded.Urgent,
+                Waiting = _stored.All + stranded.All,
+                WaitingUrgent = _stored.Urgent + stranded.Urgent,
             });
             Name("disk-failing", diskFault);
             Name("outbox-damaged", damaged == 0 ? null : $"The outbox has lost {Words.Count(damaged, "record")}.");

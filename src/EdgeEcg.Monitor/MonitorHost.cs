@@ -19,6 +19,9 @@ internal sealed class MonitorHost(MonitorSettings settings, Func<IFrontEnd> open
     // Once stopped, a disk that hangs is given this long before what it holds up is counted as lost.
     private static readonly TimeSpan DiskPatience = TimeSpan.FromSeconds(10);
 
+    // A sound SD card stalls for a second or two. After this, a live patient's records and status go round the disk.
+    private static readonly TimeSpan LiveDiskPatience = TimeSpan.FromSeconds(15);
+
     /// <summary>Null for a live patient, of whom the clinic profile takes 10 s. A recording is judged whole.</summary>
     public double? ReplaySeconds { get; init; }
 
@@ -39,8 +42,9 @@ internal sealed class MonitorHost(MonitorSettings settings, Func<IFrontEnd> open
     {
         using var claim = StateFolder.Claim(settings.State);
         using var frontEnd = open();
+        var patience = ReplaySeconds is null ? LiveDiskPatience : (TimeSpan?)null;
         using var store = new DeviceStore(
-            settings.State, Machine ?? MachineClock.Of(Time), observer.Warn, isHeld: true);
+            settings.State, Machine ?? MachineClock.Of(Time), observer.Warn, isHeld: true, patience);
         var classifier = ModelPacks.TryOpen(settings.Model, observer.Warn);
         using var ownedClassifier = classifier as IDisposable;
         var assessor = new Assessor(

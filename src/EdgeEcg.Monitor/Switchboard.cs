@@ -42,6 +42,9 @@ internal sealed class Switchboard(MonitorSettings settings, Montage montage, Tim
 
     public event Action<Baseline>? BaselineChanged;
 
+    /// <summary>The clinic has ended the wearer's period. Raised on the thread that heard it.</summary>
+    public event Action? WearEnded;
+
     /// <summary>A part asks for a clean stop, as for a flat battery.</summary>
     public event Action? StopAsked;
 
@@ -109,6 +112,8 @@ internal sealed class Switchboard(MonitorSettings settings, Montage montage, Tim
     public void Tell(Baseline baseline) => BaselineChanged?.Invoke(baseline);
 
     public void TellKept(FlaggedRecord record) => RecordKept?.Invoke(record);
+
+    public void TellWearEnded() => WearEnded?.Invoke();
 
     public void AskToStop() => StopAsked?.Invoke();
 }

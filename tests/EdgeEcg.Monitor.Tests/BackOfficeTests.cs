@@ -301,6 +301,61 @@ public sealed class BackOfficeTests : IAsyncLifetime
     }
 
     [Fact]
+    public async Task With_a_disk_that_hangs_the_status_says_so_and_an_urgent_record_reaches_the_clinic_once()
+    {
+        await using var run = await StartAsync(
+            _state.Path, _machine, _clinic, Talkative, diskPatience: TimeSpan.FromSeconds(1));
+        await Listener.Until(() => run.Board.Condition is { Link: LinkState.Online, Faults.IsEmpty: true });
+        string urgent;
+        using (var connection = new SqliteConnection($"Data Source={_state[Outbox.FileName]};Pooling=False"))
+        {
+            // While this lasts, a write neither ends nor fails.
+            connection.Open();
+            using var jam = connection.BeginTransaction();
+
+            urgent = await run.FlagAsync(Urgency.Urgent);
+
+            await Listener.Until(() => _clinic.Statuses.Any(
+                status => status.Faults is [{ Code: "disk-failing" } fault] && fault.Text.Contains("not answered")));
+            Assert.Equal((Truth, false), DateOf(urgent));
+        }
+
+        await Listener.Until(() =>
+        {
+            try
+            {
+                return run.Store.Outbox.Count() == 0;
+            }
+            catch (IOException)
+            {
+                return false;
+            }
+        });
+        await run.FinishAsync();
+        Assert.Equal(urgent, Assert.Single(_clinic.Uploads).Id);
+    }
+
+    [Theory]
+    [InlineData(null, "ann", false)]
+    [InlineData("ann", "ann", false)]
+    [InlineData("ann", null, true)]
+    [InlineData("ann", "bob", true)]
+    public async Task Phones_are_unpaired_when_the_clinic_ends_the_wear_period(string? was, string? now, bool ended)
+    {
+        await (await WearAsync(reply => reply with { WearId = was })).DisposeAsync();
+        var pairings = StateFolder.PairingsIn(_state.Path);
+        StateFolder.WritePrivate(pairings, [1]);
+        _clinic.OnStatus = (_, reply) => reply with { WearId = now };
+        var heard = false;
+
+        await using var run = await StartAsync(
+            _state.Path, _machine, _clinic, beforeStart: board => board.WearEnded += () => heard = true);
+        await run.FinishAsync();
+
+        Assert.Equal((ended, !ended), (heard, File.Exists(pairings)));
+    }
+
+    [Fact]
     public async Task A_record_that_could_not_be_kept_is_reported_to_the_clinic_after_a_restart_too()
     {
         await using (var offline = await StartAsync(_state.Path, _machine))

@@ -1,7 +1,6 @@
 using System.CommandLine;
 using System.Net;
 using System.Net.Http.Json;
-using System.Security.Cryptography.X509Certificates;
 using System.Text.Json;
 using EdgeEcg.Cli.Monitoring;
 using EdgeEcg.Clinic;
@@ -89,11 +88,7 @@ internal static class EnrolCommand
     private static async Task<EnrolmentAnswer> AskAsync(
         ServerAddress clinic, string code, TimeSpan timeout, CancellationToken stop)
     {
-        // As for uploads: no redirect, and no call to an address that a certificate names.
-        var handler = new SocketsHttpHandler { AllowAutoRedirect = false, UseProxy = !clinic.IsLoopback };
-        handler.SslOptions.CertificateChainPolicy =
-            new() { DisableCertificateDownloads = true, RevocationMode = X509RevocationMode.NoCheck };
-        using var client = new HttpClient(handler) { Timeout = 2 * timeout };
+        using var client = new HttpClient(clinic.Handler()) { Timeout = 2 * timeout };
         client.MaxResponseContentBufferSize = MostAnswerBytes;
         using var response = await client.PostAsJsonAsync(
             clinic.Route(FleetApi.EnrolRoute.TrimStart('/')), new EnrolmentRequest(code), RecordSummary.Json, stop);

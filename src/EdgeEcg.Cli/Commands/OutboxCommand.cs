@@ -4,6 +4,7 @@ using EdgeEcg.Cli.Monitoring;
 using EdgeEcg.Formats;
 using EdgeEcg.Formats.Status;
 using EdgeEcg.Monitor;
+using EdgeEcg.Monitor.Screening;
 using EdgeEcg.Monitor.Sending;
 using EdgeEcg.Monitor.Settings;
 using EdgeEcg.Monitor.Storing;
@@ -50,7 +51,9 @@ internal static class OutboxCommand
 
                 using var store = new DeviceStore(
                     settings.State, MachineClock.Of(TimeProvider.System), run.Warn, isHeld: false);
-                return await work(run, store);
+                var stuck = new ScreeningFiles(settings.State).QueueUnsent(store.Outbox, run.Warn);
+                var exit = await work(run, store);
+                return stuck > 0 ? ExitCode.Failed : exit;
             }
             catch (Exception fault) when (Recordings.IsFileFault(fault))
             {
@@ -124,12 +127,13 @@ internal static class OutboxCommand
     private static DeviceStatus Describe(MonitorSettings settings, DeviceStore store)
     {
         var (waiting, urgent) = store.Outbox.Counts();
-        var limits = settings.Limits.With(Wearer.Stored(store).Limits);
+        var wear = Wearer.Stored(store);
         return DeviceStatuses.Of(
-            new() { Waiting = waiting, WaitingUrgent = urgent, Limits = limits },
+            new() { Waiting = waiting, WaitingUrgent = urgent, Limits = settings.Limits.With(wear.Limits) },
             settings,
             Path.GetFileName(Path.TrimEndingDirectorySeparator(settings.Model)),
-            store);
+            store,
+            wear.WearId);
     }
 
     private sealed record Run(

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using EdgeEcg.Cli.Monitoring;
+using EdgeEcg.Monitor.Screening;
 using EdgeEcg.Monitor.Settings;
 using EdgeEcg.Monitor.Storing;
 using EdgeEcg.Monitor.Timekeeping;
@@ -59,7 +60,8 @@ internal static class WipeCommand
     private static string? Objection(MonitorSettings settings, Action<string> warn)
     {
         using var store = new DeviceStore(settings.State, MachineClock.Of(TimeProvider.System), warn, isHeld: true);
-        return store.Outbox.Count() is > 0 and var waiting ? $"{MonitorText.Waiting(waiting)} for the clinic"
+        var waiting = new ScreeningFiles(settings.State).QueueUnsent(store.Outbox, warn) + store.Outbox.Count();
+        return waiting > 0 ? $"{MonitorText.Waiting(waiting)} for the clinic"
             : settings.Server is not null && store.AccountsWait ? "episodes or daily summaries wait for the clinic"
             : null;
     }

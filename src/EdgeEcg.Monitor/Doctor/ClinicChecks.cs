@@ -107,34 +107,21 @@ internal sealed class ClinicChecks(MonitorSettings settings)
         return [clinic, _certificate ?? Check.Skip(Certificate, Why), Check.Skip(Token, Why)];
     }
 
-    // As the uplink connects: no redirect, and no call to an address that a certificate names.
     private HttpClient Connect(ServerAddress server)
     {
-        var policy = new X509ChainPolicy
+        var handler = server.Handler();
+        if (Authority is not null && handler.SslOptions.CertificateChainPolicy is { } policy)
         {
-            DisableCertificateDownloads = true,
-            RevocationMode = X509RevocationMode.NoCheck,
-            TrustMode = Authority is null ? X509ChainTrustMode.System : X509ChainTrustMode.CustomRootTrust,
+            policy.TrustMode = X509ChainTrustMode.CustomRootTrust;
+            policy.CustomTrustStore.Add(Authority);
+        }
+
+        handler.SslOptions.RemoteCertificateValidationCallback = (_, certificate, chain, errors) =>
+        {
+            _certificate = Judge(certificate, chain, errors);
+            return errors == SslPolicyErrors.None;
         };
-        policy.CustomTrustStore.AddRange(Authority is null ? [] : new[] { Authority });
-        return new HttpClient(new SocketsHttpHandler
-        {
-            AllowAutoRedirect = false,
-            UseProxy = !server.IsLoopback,
-            UseCookies = false,
-            SslOptions = new()
-            {
-                CertificateChainPolicy = policy,
-                RemoteCertificateValidationCallback = (_, certificate, chain, errors) =>
-                {
-                    _certificate = Judge(certificate, chain, errors);
-                    return errors == SslPolicyErrors.None;
-                },
-            },
-        })
-        {
-            Timeout = 2 * settings.UploadTimeout,
-        };
+        return new HttpClient(handler) { Timeout = 2 * settings.UploadTimeout };
     }
 
     // A device may not list records, so the clinic forbids a token that it knows, and challenges any other.

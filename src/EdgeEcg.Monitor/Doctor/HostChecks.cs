@@ -1,9 +1,10 @@
 using System.Diagnostics;
-using System.Runtime.InteropServices;
 using EdgeEcg.Analysis;
 using EdgeEcg.Devices.Emulation;
 using EdgeEcg.Inference;
 using EdgeEcg.Monitor.Settings;
+using EdgeEcg.Monitor.Storing;
+using EdgeEcg.Monitor.Timekeeping;
 
 namespace EdgeEcg.Monitor.Doctor;
 
@@ -20,11 +21,11 @@ internal sealed class HostChecks(MonitorSettings settings)
     private const int EarliestYear = 2025;
     private const string SetClock = "Join a network, and turn time synchronisation on (sudo timedatectl set-ntp true).";
 
-    public Func<string, long> FreeBytes { get; init; } = folder => new DriveInfo(folder).AvailableFreeSpace;
+    public Func<string, long> FreeBytes { get; init; } = StateFolder.FreeBytes;
 
     public TimeProvider Time { get; init; } = TimeProvider.System;
 
-    public Func<bool> IsSynchronised { get; init; } = KernelIsSynchronised;
+    public Func<bool> IsSynchronised { get; init; } = MachineClock.Of(TimeProvider.System).IsSynchronised;
 
     /// <summary>Opens the model, and has the whole engine judge a synthetic ECG in atrial fibrillation.</summary>
     public Check Model()
@@ -86,7 +87,7 @@ internal sealed class HostChecks(MonitorSettings settings)
 
             free = FreeBytes(folder);
         }
-        catch (Exception fault) when (fault is IOException or UnauthorizedAccessException)
+        catch (Exception fault) when (StateFolder.IsDiskFault(fault))
         {
             return Check.Fail(
                 Name,
@@ -120,11 +121,4 @@ internal sealed class HostChecks(MonitorSettings settings)
             _ => Check.Warn(Name, $"{says}, but no time server or clinic confirms that.", SetClock),
         };
     }
-
-    // With no mode set in its argument, adjtimex only reads. 5 is TIME_ERROR.
-    private static bool KernelIsSynchronised() =>
-        OperatingSystem.IsLinux() && AdjustTime(new byte[512]) is >= 0 and < 5;
-
-    [DllImport("libc", EntryPoint = "adjtimex")]
-    private static extern int AdjustTime([In, Out] byte[] state);
 }

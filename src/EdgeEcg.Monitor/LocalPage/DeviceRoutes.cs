@@ -1,6 +1,7 @@
 using System.Globalization;
 using EdgeEcg.Formats.Flagged;
 using EdgeEcg.Formats.Status;
+using EdgeEcg.Monitor.Flagging;
 using EdgeEcg.Monitor.Screening;
 using Microsoft.AspNetCore.Http;
 
@@ -9,8 +10,6 @@ namespace EdgeEcg.Monitor.LocalPage;
 /// <summary>The device's state, and the two things that a wearer can tell it.</summary>
 internal sealed class DeviceRoutes
 {
-    private const string SymptomKind = "symptom";
-
     private static readonly TimeSpan DoubleTap = TimeSpan.FromSeconds(5);
     private static readonly TimeSpan SymptomShown = TimeSpan.FromMinutes(10);
 
@@ -31,6 +30,7 @@ internal sealed class DeviceRoutes
         (_board, _pairings, _screening, _trace) = (board, pairings, screening, new LiveTrace(board));
         board.RecordKept += OnKept;
         board.Changed += NoteUrgent;
+        board.WearEnded += ForgetSymptom;
     }
 
     public IEnumerable<Route> All =>
@@ -129,11 +129,19 @@ internal sealed class DeviceRoutes
         return Results.NoContent();
     }
 
+    private void ForgetSymptom()
+    {
+        lock (_lock)
+        {
+            _symptom = null;
+        }
+    }
+
     private void OnKept(FlaggedRecord record)
     {
         lock (_lock)
         {
-            if (record.Kind == SymptomKind && _symptom is var (at, note, _))
+            if (record.Kind == Kinds.Symptom && _symptom is var (at, note, _))
             {
                 _symptom = (at, note, true);
             }

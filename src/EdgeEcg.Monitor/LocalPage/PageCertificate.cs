@@ -2,6 +2,7 @@ using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
 using System.Text;
 using EdgeEcg.Monitor.Settings;
+using EdgeEcg.Monitor.Storing;
 
 namespace EdgeEcg.Monitor.LocalPage;
 
@@ -21,7 +22,7 @@ internal static class PageCertificate
             return X509Certificate2.CreateFromPemFile(given, settings.Page.CertificateKey);
         }
 
-        var path = Path.Combine(settings.State, "page", "certificate.pem");
+        var path = Path.Combine(settings.State, StateFolder.PageName, "certificate.pem");
         try
         {
             return X509Certificate2.CreateFromPemFile(path);
@@ -29,7 +30,7 @@ internal static class PageCertificate
         catch (Exception fault) when (fault is FileNotFoundException or DirectoryNotFoundException
             or CryptographicException or ArgumentException)
         {
-            PrivateFile.Write(path, Encoding.ASCII.GetBytes(NewPem()));
+            StateFolder.WritePrivate(path, Encoding.ASCII.GetBytes(NewPem()));
             return X509Certificate2.CreateFromPemFile(path);
         }
     }

@@ -2,6 +2,7 @@ using System.Net;
 using System.Net.Sockets;
 using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
+using EdgeEcg.Monitor.Storing;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
 using Microsoft.AspNetCore.Server.Kestrel.Core;
@@ -51,7 +52,7 @@ internal sealed class PageServer : BackgroundService
             {
                 await ServeAsync(stoppingToken);
             }
-            catch (Exception fault) when (PrivateFile.IsFault(fault)
+            catch (Exception fault) when (StateFolder.IsFileFault(fault)
                 || fault is SocketException or CryptographicException or InvalidOperationException or ArgumentException)
             {
                 _board.SetFault(NotServed, $"The local page cannot be served, and is tried again. {fault.Message}");

@@ -1,5 +1,6 @@
 using System.Security.Cryptography;
 using System.Text;
+using EdgeEcg.Monitor.Storing;
 
 namespace EdgeEcg.Monitor.LocalPage;
 
@@ -18,18 +19,19 @@ internal sealed class Pairings : IDisposable
     private readonly Switchboard _board;
     private readonly string _path;
     private readonly ITimer _expiry;
-    private string[] _hashes;
+    private volatile string[] _hashes;
     private int _attempts;
 
     public Pairings(Switchboard board)
     {
-        (_board, _path) = (board, Path.Combine(board.Settings.State, "page", "pairings"));
+        (_board, _path) = (board, StateFolder.PairingsIn(board.Settings.State));
         _expiry = board.Time.CreateTimer(_ => EndCode(), null, Timeout.InfiniteTimeSpan, Timeout.InfiniteTimeSpan);
+        board.WearEnded += OnWearEnded;
         try
         {
             _hashes = File.ReadAllLines(_path);
         }
-        catch (Exception fault) when (PrivateFile.IsFault(fault))
+        catch (Exception fault) when (StateFolder.IsFileFault(fault))
         {
             _hashes = [];
         }
@@ -111,8 +113,15 @@ internal sealed class Pairings : IDisposable
 
     private void Store(string[] hashes)
     {
-        PrivateFile.Write(_path, Encoding.ASCII.GetBytes(string.Join('\n', hashes)));
+        StateFolder.WritePrivate(_path, Encoding.ASCII.GetBytes(string.Join('\n', hashes)));
         _hashes = hashes;
+    }
+
+    // Their file is deleted whether or not the page is on, so it is not for this part to do.
+    private void OnWearEnded()
+    {
+        _hashes = [];
+        EndCode();
     }
 
     private void Show(string? code) => _board.Update(now => now with { PairingCode = code });

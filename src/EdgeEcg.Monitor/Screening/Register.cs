@@ -1,19 +1,14 @@
 using System.Collections.Concurrent;
-using System.Globalization;
-using System.Text.Json;
 using System.Threading.Channels;
 using EdgeEcg.Analysis;
 using EdgeEcg.Formats.Flagged;
 using EdgeEcg.Formats.Status;
-using EdgeEcg.Monitor.LocalPage;
+using EdgeEcg.Monitor.Storing;
 using Microsoft.Extensions.Hosting;
 
 namespace EdgeEcg.Monitor.Screening;
 
-/// <summary>
-/// Who was screened, with the result, the ECG and the clinic's replies. Each recording has two files of its own, so
-/// that damage costs one at most; they are numbered, since the clock may be wrong. Only this service writes them.
-/// </summary>
+/// <summary>Who was screened, with the result, the ECG and the clinic's replies. It saves them as they change.</summary>
 internal sealed class Register : BackgroundService
 {
     public const string NotSaved = "screening-not-saved";
@@ -24,14 +19,12 @@ internal sealed class Register : BackgroundService
 
     // 160 kB each, held while the disk refuses them.
     private const int MostUnsavedEcgs = 50;
-    private const string EntryEnding = ".json";
-    private const string EcgEnding = ".ecg";
 
     private static readonly TimeSpan RetryAfter = TimeSpan.FromSeconds(10);
 
     private readonly Lock _lock = new();
     private readonly Switchboard _board;
-    private readonly string _folder;
+    private readonly ScreeningFiles _files;
     private readonly List<Row> _rows = [];
     private readonly ConcurrentQueue<FlaggedRecord> _unsent = [];
     private readonly ConcurrentQueue<(string Id, long EndedAt)> _undated = [];
@@ -42,7 +35,7 @@ internal sealed class Register : BackgroundService
 
     public Register(Switchboard board)
     {
-        (_board, _folder) = (board, Path.Combine(board.Settings.State, "screening"));
+        (_board, _files) = (board, new ScreeningFiles(board.Settings.State));
         Load();
         board.RecordKept += record => Change(record.Id, entry => entry with { InOutbox = true });
         board.Changed += FileReplies;
@@ -94,20 +87,8 @@ internal sealed class Register : BackgroundService
             : null;
 
     /// <summary>Null when there is none, or its file is damaged.</summary>
-    public FlaggedRecord? Ecg(string id)
-    {
-        try
-        {
-            var ecg = RowOf(id) is { } row
-                ? row.UnsavedEcg ?? FlaggedRecordCodec.Decode(File.ReadAllBytes(PathOf(row, EcgEnding)))
-                : null;
-            return ecg?.Id == id ? ecg : null;
-        }
-        catch (Exception fault) when (PrivateFile.IsFault(fault))
-        {
-            return null;
-        }
-    }
+    public FlaggedRecord? Ecg(string id) =>
+        RowOf(id) is { } row ? row.UnsavedEcg ?? _files.ReadEcg(row.Number, id) : null;
 
     /// <summary>A flagged record that had not reached the outbox when the monitor last stopped.</summary>
     public FlaggedRecord? TakeUnsent() => _unsent.TryDequeue(out var record) ? record : null;
@@ -139,8 +120,6 @@ internal sealed class Register : BackgroundService
             return _rows.FindLast(row => row.Entry.Id == id);
         }
     }
-
-    private string PathOf(Row row, string ending) => Path.Combine(_folder, $"{row.Number:D8}{ending}");
 
     private void Touch()
     {
@@ -192,38 +171,26 @@ internal sealed class Register : BackgroundService
     private void Load()
     {
         var damaged = 0;
-        foreach (var (number, path) in StoredEntries())
+        foreach (var stored in _files.ReadAll())
         {
-            _lastNumber = number;
-            try
+            _lastNumber = stored.Number;
+            damaged += stored.IsDamaged ? 1 : 0;
+            if (stored.Entry is { } entry)
             {
-                var entry = JsonSerializer.Deserialize(File.ReadAllBytes(path), ScreenedJson.Default.Screened)
-                    ?? throw new InvalidDataException();
-                _rows.Add(new Row(number, entry) { Saved = entry });
-                if (entry.AwaitsOutbox)
-                {
-                    var record = Ecg(entry.Id) ?? throw new InvalidDataException();
-                    _unsent.Enqueue(record with { RecordedAt = entry.At, TimeUnsure = entry.TimeUnsure });
-                }
+                _rows.Add(new Row(stored.Number, entry) { Saved = entry });
             }
-            catch (Exception fault) when (PrivateFile.IsFault(fault))
+
+            if (stored.Unsent is { } record)
             {
-                damaged++;
+                _unsent.Enqueue(record);
             }
         }
 
         if (damaged > 0)
         {
-            _board.SetFault(Damaged, $"{Words.Count(damaged, "screening")} in {_folder} cannot be read.");
+            _board.SetFault(Damaged, $"{Words.Count(damaged, "screening")} in {_files.Folder} cannot be read.");
         }
     }
-
-    private IEnumerable<(long Number, string Path)> StoredEntries() =>
-        from path in Directory.Exists(_folder) ? Directory.GetFiles(_folder, $"*{EntryEnding}") : []
-        let name = Path.GetFileNameWithoutExtension(path)
-        where name.Length == 8 && name.All(char.IsAsciiDigit)
-        orderby name
-        select (long.Parse(name, CultureInfo.InvariantCulture), path);
 
     private bool TrySave()
     {
@@ -238,7 +205,7 @@ internal sealed class Register : BackgroundService
             _board.SetFault(NotSaved, null);
             return true;
         }
-        catch (Exception fault) when (PrivateFile.IsFault(fault))
+        catch (Exception fault) when (StateFolder.IsFileFault(fault))
         {
             _board.SetFault(NotSaved, $"The list of people screened cannot be saved. {fault.Message}");
             return false;
@@ -259,12 +226,11 @@ internal sealed class Register : BackgroundService
         var entry = row.Entry;
         if (row.UnsavedEcg is { } ecg)
         {
-            PrivateFile.Write(PathOf(row, EcgEnding), FlaggedRecordCodec.Encode(ecg));
+            _files.Write(row.Number, ecg);
             row.UnsavedEcg = null;
         }
 
-        PrivateFile.Write(
-            PathOf(row, EntryEnding), JsonSerializer.SerializeToUtf8Bytes(entry, ScreenedJson.Default.Screened));
+        _files.Write(row.Number, entry);
         row.Saved = entry;
     }
 
@@ -279,8 +245,7 @@ internal sealed class Register : BackgroundService
 
         foreach (var row in oldest.Where(row => row.Saved is not null))
         {
-            File.Delete(PathOf(row, EcgEnding));
-            File.Delete(PathOf(row, EntryEnding));
+            _files.Delete(row.Number);
         }
     }
 

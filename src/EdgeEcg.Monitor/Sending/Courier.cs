@@ -25,7 +25,11 @@ internal sealed class Courier(
     private CancellationTokenSource? _routineUpload;
     private long _refusalsSince = time.GetTimestamp();
     private int _delivered;
+    private int _timeQuestionsCut;
     private bool _clinicTellsNoTime;
+
+    /// <summary>Someone waits for the records to go, so a server that hangs up on all else gets them too.</summary>
+    public bool IsLastRound { get; set; }
 
     public int Delivered => Volatile.Read(ref _delivered);
 
@@ -100,6 +104,8 @@ internal sealed class Courier(
         var delivery = await link.UploadAsync(record.Id, bytes, CancellationToken.None);
         if (delivery.Outcome == DeliveryOutcome.Acknowledged)
         {
+            // A write that hung may yet put it there.
+            outbox.Remove(record.Id);
             Count(new(record.Id, record.Kind, record.Urgency, record.RecordedAt, bytes.Length, 0, null));
         }
 
@@ -124,7 +130,9 @@ internal sealed class Courier(
         for (var tries = 0; !clock.IsConfirmed && !_clinicTellsNoTime && tries < UrgentTimeTries; tries++)
         {
             var answer = await link.AskTimeAsync(cancellation);
-            _clinicTellsNoTime = answer.Outcome == DeliveryOutcome.Acknowledged && !clock.IsConfirmed;
+            _timeQuestionsCut = answer.Outcome == DeliveryOutcome.Interrupted ? _timeQuestionsCut + 1 : 0;
+            _clinicTellsNoTime = (answer.Outcome == DeliveryOutcome.Acknowledged && !clock.IsConfirmed)
+                || (IsLastRound && _timeQuestionsCut >= SuspectAfterAttempts);
             if (answer.Outcome is DeliveryOutcome.Blocked or DeliveryOutcome.Busy
                 || (answer.Outcome != DeliveryOutcome.Acknowledged && urgency == Urgency.Routine))
             {

@@ -15,7 +15,7 @@ internal static class DeviceStatuses
     private static readonly int[] BatteryIsNewsPercent = [20, 10, 5];
 
     public static DeviceStatus Of(
-        DeviceCondition now, MonitorSettings settings, string model, DeviceStore store) => new()
+        DeviceCondition now, MonitorSettings settings, string model, DeviceStore store, string? wearId) => new()
     {
         SentAt = store.Clock.Now,
         Profile = Words.Of(settings.Profile),
@@ -36,7 +36,7 @@ internal static class DeviceStatuses
         SamplesLost = now.SamplesLost,
         Faults = [.. now.Faults.OrderBy(fault => fault.Key).Select(fault => new DeviceFault(fault.Key, fault.Value))],
         HeldBack = now.HeldBack,
-        WearId = Wearer.Stored(store).WearId,
+        WearId = wearId,
         Limits = AlarmLimit.All.ToDictionary(limit => limit.Key, limit => limit.Get(now.Limits)),
     };
 

@@ -22,14 +22,7 @@ internal sealed class HttpClinicLink : IClinicLink, IDisposable
     // An urgent record may be waiting for the answer.
     private static readonly TimeSpan TimeAnswerLimit = TimeSpan.FromSeconds(3);
 
-    // Whoever answers could otherwise make the device call any address that a certificate names.
-    private readonly X509ChainPolicy _chainPolicy = new()
-    {
-        DisableCertificateDownloads = true,
-        RevocationMode = X509RevocationMode.NoCheck,
-        VerificationTimeIgnored = false,
-    };
-
+    private readonly X509ChainPolicy _chainPolicy;
     private readonly HttpClient _client;
     private readonly ServerAddress _server;
     private readonly DeviceToken? _token;
@@ -41,18 +34,15 @@ internal sealed class HttpClinicLink : IClinicLink, IDisposable
     public HttpClinicLink(ServerAddress server, DeviceToken? token, TimeSpan timeout, TimeProvider time)
     {
         (_server, _token, _timeout, _time) = (server, token, timeout, time);
-        _client = new HttpClient(new SocketsHttpHandler
-        {
-            // A redirect would carry the ECG to a server that nobody chose.
-            AllowAutoRedirect = false,
-            UseProxy = !server.IsLoopback,
-            UseCookies = false,
-            ConnectTimeout = timeout,
-            SslOptions = new() { CertificateChainPolicy = _chainPolicy },
-            PooledConnectionLifetime = TimeSpan.FromMinutes(10),
-            // Longer than between two status messages, since a handshake costs more data than they do.
-            PooledConnectionIdleTimeout = TimeSpan.FromMinutes(4),
-        })
+        var handler = server.Handler();
+        _chainPolicy = handler.SslOptions.CertificateChainPolicy!;
+        _chainPolicy.VerificationTimeIgnored = false;
+        handler.ConnectTimeout = timeout;
+        handler.PooledConnectionLifetime = TimeSpan.FromMinutes(10);
+
+        // Longer than between two status messages, since a handshake costs more data than they do.
+        handler.PooledConnectionIdleTimeout = TimeSpan.FromMinutes(4);
+        _client = new HttpClient(handler)
         {
             Timeout = Timeout.InfiniteTimeSpan,
             MaxResponseContentBufferSize = 2 * StatusJson.MostBytes,

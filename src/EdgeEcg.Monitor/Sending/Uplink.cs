@@ -84,7 +84,7 @@ internal sealed class Uplink(
         while (true)
         {
             var (wasFinishing, delivered) = (_finishing.IsCancellationRequested, Delivered);
-            _urgentNews = false;
+            (_urgentNews, _courier.IsLastRound) = (false, wasFinishing);
             var failure = await RoundAsync(cancellation);
             (failures, lastTries) = Delivered > delivered || failure is null ? (0, 0) : (failures, lastTries);
             GaveUp = failure is not null;

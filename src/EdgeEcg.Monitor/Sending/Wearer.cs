@@ -1,4 +1,5 @@
 using EdgeEcg.Formats.Status;
+using EdgeEcg.Monitor.Settings;
 using EdgeEcg.Monitor.Storing;
 
 namespace EdgeEcg.Monitor.Sending;
@@ -14,13 +15,15 @@ internal sealed class Wearer
     private readonly Switchboard _board;
     private readonly DeviceStore _store;
     private readonly Lock _lock = new();
-    private Wear _wear;
+    private readonly DiskLane _erasing;
+    private volatile Wear _wear;
     private int _windows;
 
     /// <summary>Puts what was remembered in force, so it comes before the first frame.</summary>
     public Wearer(Switchboard board, DeviceStore store)
     {
         (_board, _store, _wear) = (board, store, Stored(store));
+        _erasing = new DiskLane(store.Patience);
         board.WindowJudged += _ => Interlocked.Increment(ref _windows);
         if (_wear.IsNew)
         {
@@ -38,6 +41,8 @@ internal sealed class Wearer
     /// <summary>The wear id has changed.</summary>
     public event Action? Changed;
 
+    public string? WearId => _wear.WearId;
+
     public static Wear Stored(DeviceStore store) =>
         store.Notes.Read(NoteKinds.Wear).FirstOrDefault() ?? new(new Dictionary<string, double>(), []);
 
@@ -52,6 +57,12 @@ internal sealed class Wearer
             if (!limitsDiffer && reply.WearId == before.WearId && reply.Messages.SequenceEqual(before.Messages))
             {
                 return;
+            }
+
+            // A health worker's phones are the device's, whomever it is assigned to.
+            if (before.WearId is not null && reply.WearId != before.WearId && _board.Settings.Profile == Profile.Home)
+            {
+                UnpairPhones();
             }
 
             if (isAnother)
@@ -98,15 +109,39 @@ internal sealed class Wearer
     {
         Volatile.Write(ref _windows, 0);
         _board.Post(new Order.NewPatient());
-        try
-        {
-            _store.Ring.Clear();
-        }
-        catch (Exception fault) when (StateFolder.IsDiskFault(fault))
+        if (!TryErase("ring", _store.Ring.Clear))
         {
             // The restart that a failing disk needs must try again.
             Volatile.Write(ref _windows, int.MinValue);
-            _board.Warn($"The ring of the wearer before could not be erased. {fault.Message}");
+        }
+    }
+
+    // Before the end of the wear is noted, so that a kill in between has the clinic tell of it again.
+    private void UnpairPhones()
+    {
+        _board.TellWearEnded();
+        var path = StateFolder.PairingsIn(_board.Settings.State);
+        TryErase("paired phones", () =>
+        {
+            if (File.Exists(path))
+            {
+                File.Delete(path);
+                _board.Warn("The clinic has ended the wear period, so all phones are unpaired.");
+            }
+        });
+    }
+
+    private bool TryErase(string what, Action erase)
+    {
+        try
+        {
+            _erasing.Run(erase);
+            return true;
+        }
+        catch (Exception fault) when (StateFolder.IsDiskFault(fault))
+        {
+            _board.Warn($"The {what} of the wearer before could not be erased. {fault.Message}");
+            return false;
         }
     }
 }

@@ -1,4 +1,5 @@
 using System.Net;
+using System.Security.Cryptography.X509Certificates;
 
 namespace EdgeEcg.Monitor.Settings;
 
@@ -28,6 +29,19 @@ internal sealed record ServerAddress
     }
 
     public Uri Route(string relative) => new(_root, relative);
+
+    /// <summary>A way to connect that calls nobody else: neither a redirect, nor what a certificate names.</summary>
+    public SocketsHttpHandler Handler() => new()
+    {
+        AllowAutoRedirect = false,
+        UseProxy = !IsLoopback,
+        UseCookies = false,
+        SslOptions = new()
+        {
+            CertificateChainPolicy =
+                new() { DisableCertificateDownloads = true, RevocationMode = X509RevocationMode.NoCheck },
+        },
+    };
 
     public override string ToString() => _root.AbsoluteUri.TrimEnd('/');
 }

@@ -18,11 +18,11 @@ internal sealed class DeviceStore : IDisposable
     private int _damaged;
 
     /// <param name="isHeld">Whether the caller has claimed the folder. If not, a monitor may be using it.</param>
-    public DeviceStore(string folder, MachineClock machine, Action<string> warn, bool isHeld)
+    public DeviceStore(string folder, MachineClock machine, Action<string> warn, bool isHeld, TimeSpan? patience = null)
     {
-        (_folder, _warn, _isHeld) = (folder, warn, isHeld);
+        (_folder, _warn, _isHeld, Patience) = (folder, warn, isHeld, patience);
         Ring = new RingStore(Path.Combine(folder, RingStore.FolderName), () => StateFolder.FreeBytes(folder));
-        Outbox = new Outbox(folder, new(() => isHeld ? null : StateFolder.Claim(folder), OnMended, MakeRoom));
+        Outbox = new Outbox(folder, new(() => isHeld ? null : StateFolder.Claim(folder), OnMended, MakeRoom, patience));
         var boots = Notes.Read(NoteKinds.Boots);
         foreach (var forgotten in boots.SkipLast(MostBoots))
         {
@@ -31,6 +31,9 @@ internal sealed class DeviceStore : IDisposable
 
         Clock = new DeviceClock(machine, boots);
     }
+
+    /// <summary>A disk that takes longer over one job counts as failing. Null waits for as long as it takes.</summary>
+    public TimeSpan? Patience { get; }
 
     public Outbox Outbox { get; }
 

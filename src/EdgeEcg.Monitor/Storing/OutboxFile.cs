@@ -7,7 +7,9 @@ namespace EdgeEcg.Monitor.Storing;
 /// <param name="Claim">Holds the state folder while a damaged file is replaced, or throws if a monitor has it.</param>
 /// <param name="OnMended">Hears how many records the damage cost.</param>
 /// <param name="MakeRoom">Frees some of the disk. False when nothing is left to give up.</param>
-internal sealed record OutboxCare(Func<IDisposable?> Claim, Action<int> OnMended, Func<bool> MakeRoom);
+/// <param name="Patience">As <see cref="DeviceStore.Patience"/>.</param>
+internal sealed record OutboxCare(
+    Func<IDisposable?> Claim, Action<int> OnMended, Func<bool> MakeRoom, TimeSpan? Patience);
 
 /// <summary>
 /// Lends the database to one thread at a time, and makes every fault an <see cref="IOException"/>. Given the care, it
@@ -21,7 +23,7 @@ internal sealed class OutboxFile(string path, OutboxCare? care) : IDisposable
     // SQLITE_IOERR_SHMSIZE.
     private const int NoRoomToShare = SQLITE_IOERR | (19 << 8);
 
-    private readonly Lock _lock = new();
+    private readonly DiskLane _lane = new(care?.Patience);
     private Database? _database;
     private bool _checked;
     private volatile bool _disposed;
@@ -33,56 +35,13 @@ internal sealed class OutboxFile(string path, OutboxCare? care) : IDisposable
     });
 
     /// <param name="work">Throws an <see cref="InvalidDataException"/> for damage that SQLite does not notice.</param>
-    public T Use<T>(Func<Database, T> work)
-    {
-        lock (_lock)
-        {
-            for (var (mended, alone) = (false, false); ;)
-            {
-                try
-                {
-                    return work(Open(alone));
-                }
-                catch (Exception fault) when (care is not null && !mended && IsDamage(fault))
-                {
-                    mended = true;
-                    Mend(care);
-                }
-                catch (Exception fault) when (IsDamage(fault) || fault is SqliteException or NotSupportedException)
-                {
-                    if (MadeRoomFor(fault))
-                    {
-                        continue;
-                    }
-
-                    // Even reading needs a little room for SQLite's shared file, and what waits must still get out.
-                    if (alone || fault is not SqliteException { SqliteExtendedErrorCode: NoRoomToShare })
-                    {
-                        throw Unusable(fault);
-                    }
-
-                    alone = true;
-                }
-                finally
-                {
-                    if (alone)
-                    {
-                        Close();
-                    }
-                }
-            }
-        }
-    }
+    public T Use<T>(Func<Database, T> work) => _lane.Run(() => UseWithCare(work));
 
     public void Dispose()
     {
         // A write that hangs on a dying disk must not keep the process from ending.
         _disposed = true;
-        if (_lock.TryEnter(TimeSpan.FromSeconds(1)))
-        {
-            Close();
-            _lock.Exit();
-        }
+        _lane.RunUnlessBusy(Close);
     }
 
     // Garbled cells can pass SQLite's own checks, and then show as a missing table or a value of the wrong type.
@@ -90,6 +49,44 @@ internal sealed class OutboxFile(string path, OutboxCare? care) : IDisposable
         is SqliteException { SqliteErrorCode: SQLITE_CORRUPT or SQLITE_NOTADB or SQLITE_ERROR }
         or InvalidDataException or InvalidCastException or InvalidOperationException or ArgumentOutOfRangeException
         or OverflowException;
+
+    private T UseWithCare<T>(Func<Database, T> work)
+    {
+        for (var (mended, alone) = (false, false); ;)
+        {
+            try
+            {
+                return work(Open(alone));
+            }
+            catch (Exception fault) when (care is not null && !mended && IsDamage(fault))
+            {
+                mended = true;
+                Mend(care);
+            }
+            catch (Exception fault) when (IsDamage(fault) || fault is SqliteException or NotSupportedException)
+            {
+                if (MadeRoomFor(fault))
+                {
+                    continue;
+                }
+
+                // Even reading needs a little room for SQLite's shared file, and what waits must still get out.
+                if (alone || fault is not SqliteException { SqliteExtendedErrorCode: NoRoomToShare })
+                {
+                    throw Unusable(fault);
+                }
+
+                alone = true;
+            }
+            finally
+            {
+                if (alone)
+                {
+                    Close();
+                }
+            }
+        }
+    }
 
     private bool MadeRoomFor(Exception fault) =>
         fault is SqliteException { SqliteErrorCode: SQLITE_FULL or SQLITE_IOERR or SQLITE_CANTOPEN }

@@ -1,15 +1,20 @@
+using System.Text.Json;
+using EdgeEcg.Formats;
+
 namespace EdgeEcg.Monitor.Storing;
 
 /// <summary>Where a monitor keeps what must outlive it. It holds patient data, so it is private.</summary>
 internal static class StateFolder
 {
     public const string LockName = "monitor.lock";
+    public const string ScreeningName = "screening";
+    public const string PageName = "page";
 
     private const UnixFileMode OwnerOnly = UnixFileMode.UserRead | UnixFileMode.UserWrite;
 
     // Every part that writes in the folder names its entry in one of these two, which is how a wipe knows it.
     private static readonly string[] PatientsNames =
-        [Outbox.FileName, Ring.RingStore.FolderName, "screening", "page", Flagging.Home.BaselineFile.Name];
+        [Outbox.FileName, Ring.RingStore.FolderName, ScreeningName, PageName, Flagging.Home.BaselineFile.Name];
 
     private static readonly string[] KeptNames = [LockName, DeviceStore.ReserveName, Settings.Enrolment.FileName];
 
@@ -41,6 +46,12 @@ internal static class StateFolder
 
     public static bool IsDiskFault(Exception fault) => fault is IOException or UnauthorizedAccessException;
 
+    /// <summary>Whether the disk or a file's content is at fault, and not the program.</summary>
+    public static bool IsFileFault(Exception fault) => Recordings.IsFileFault(fault) || fault is JsonException;
+
+    /// <summary>The file of the phones that may open the local page.</summary>
+    public static string PairingsIn(string folder) => Path.Combine(folder, PageName, "pairings");
+
     public static long FreeBytes(string folder) => new DriveInfo(Path.GetFullPath(folder)).AvailableFreeSpace;
 
     /// <summary>Makes an empty file and its folder, for their owner alone, unless they exist.</summary>
@@ -64,10 +75,28 @@ internal static class StateFolder
     public static FileStream CreatePrivate(string path, long bytes) =>
         Open(path, new() { Mode = FileMode.Create, PreallocationSize = bytes, BufferSize = 0 });
 
+    /// <summary>Writes a small file and its folder, for their owner alone. A power cut leaves the file whole.</summary>
+    public static void WritePrivate(string path, byte[] bytes)
+    {
+        CreateFolderOf(path);
+        AtomicFile.Write(path, file => file.Write(bytes), ownerOnly: true);
+    }
+
     private static FileStream Open(string path, FileStreamOptions options)
     {
-        var folder = Path.GetDirectoryName(Path.GetFullPath(path))!;
+        CreateFolderOf(path);
         options.Access = FileAccess.Write;
+        if (!OperatingSystem.IsWindows())
+        {
+            options.UnixCreateMode = OwnerOnly;
+        }
+
+        return File.Open(path, options);
+    }
+
+    private static void CreateFolderOf(string path)
+    {
+        var folder = Path.GetDirectoryName(Path.GetFullPath(path))!;
         if (OperatingSystem.IsWindows())
         {
             Directory.CreateDirectory(folder);
@@ -75,10 +104,7 @@ internal static class StateFolder
         else
         {
             Directory.CreateDirectory(folder, OwnerOnly | UnixFileMode.UserExecute);
-            options.UnixCreateMode = OwnerOnly;
         }
-
-        return File.Open(path, options);
     }
 
     // A folder that was made by hand is usually open to all. One that has other uses too is not the monitor's to shut.

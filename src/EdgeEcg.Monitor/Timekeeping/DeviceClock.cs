@@ -11,7 +11,7 @@ internal sealed class DeviceClock
     // An HTTP date is cut to the second, and a smaller correction is not worth rewriting a record for.
     private static readonly TimeSpan Tolerance = TimeSpan.FromSeconds(2);
 
-    // systemd-timesyncd asks at least every 34 minutes while it can reach a server.
+    // For this long after a time server has gone quiet, it still counts for more than the clinic.
     private static readonly TimeSpan SynchronisationHolds = TimeSpan.FromHours(1);
 
     // Older than this software, so the source has lost the time itself.
@@ -26,7 +26,6 @@ internal sealed class DeviceClock
     private TimeSpan _replacedAt;
     private TimeSource _source;
     private TimeSpan _learntAt;
-    private DateTimeOffset? _synchronisedAt;
 
     /// <param name="boots">Those that were stored, the oldest first.</param>
     public DeviceClock(MachineClock machine, IReadOnlyList<Boot> boots)
@@ -77,20 +76,16 @@ internal sealed class DeviceClock
         return (dating.BootedAt + _machine.Uptime(), dating);
     }
 
-    /// <summary>Follows the wall clock while nothing better is known, or if a server has just set it.</summary>
+    /// <summary>Follows the wall clock while nothing better is known, or while a time server keeps it.</summary>
     public void Check()
     {
-        var synchronisedAt = _machine.SynchronisedAt();
         lock (_lock)
         {
-            var now = _machine.Now();
-            if (synchronisedAt != _synchronisedAt && now - synchronisedAt is { } age
-                && age > -Tolerance && age < SynchronisationHolds)
+            if (_machine.IsSynchronised())
             {
-                Learn(TimeSource.TimeServer, now);
+                Learn(TimeSource.TimeServer, _machine.Now());
             }
 
-            _synchronisedAt = synchronisedAt;
             if (!IsKnown)
             {
                 Move(Guess(), Tolerance);

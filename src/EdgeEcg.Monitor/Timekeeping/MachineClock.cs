@@ -6,14 +6,17 @@ namespace EdgeEcg.Monitor.Timekeeping;
 /// <param name="BootId">The same for as long as <paramref name="Uptime"/> counts from the same instant.</param>
 /// <param name="Uptime">Never steps.</param>
 /// <param name="Now">The wall clock, which may start in 1970 and may step.</param>
-/// <param name="SynchronisedAt">When a time server last set the wall clock, by that clock.</param>
+/// <param name="IsSynchronised">Whether a time server vouches for the wall clock as it is now.</param>
 internal sealed record MachineClock(
-    string BootId, Func<TimeSpan> Uptime, Func<DateTimeOffset> Now, Func<DateTimeOffset?> SynchronisedAt)
+    string BootId, Func<TimeSpan> Uptime, Func<DateTimeOffset> Now, Func<bool> IsSynchronised)
 {
     private const string BootIdFile = "/proc/sys/kernel/random/boot_id";
 
-    // systemd-timesyncd touches it at each synchronisation. adjtimex would tell too, but a hardened unit forbids it.
-    private const string SynchronisedFile = "/run/systemd/timesync/synchronized";
+    // Every NTP client resets the kernel's error bound. It then grows by 1.8 s an hour, and a step makes it 16 s.
+    private const int MostErrorMicroseconds = 2_000_000;
+
+    // In struct timex, counted in C longs.
+    private const int TimexLength = 64, TimexMaxError = 3;
 
     // CLOCK_BOOTTIME. Unlike .NET's own timestamps, it goes on while a laptop sleeps.
     private const int BootTimeClock = 7;
@@ -24,19 +27,26 @@ internal sealed record MachineClock(
         if (time == TimeProvider.System && OperatingSystem.IsLinux() && File.Exists(BootIdFile)
             && Guid.TryParse(File.ReadAllText(BootIdFile), out var boot))
         {
-            return new($"{boot:N}", LinuxUptime, time.GetUtcNow, LinuxSynchronisedAt);
+            return new($"{boot:N}", LinuxUptime, time.GetUtcNow, LinuxIsSynchronised);
         }
 
         var started = time.GetTimestamp();
-        return new($"{Guid.NewGuid():N}", () => time.GetElapsedTime(started), time.GetUtcNow, () => null);
+        return new($"{Guid.NewGuid():N}", () => time.GetElapsedTime(started), time.GetUtcNow, () => false);
     }
 
     private static TimeSpan LinuxUptime() => ClockGetTime(BootTimeClock, out var time) == 0
         ? TimeSpan.FromSeconds(time.Seconds) + TimeSpan.FromTicks(time.Nanoseconds / TimeSpan.NanosecondsPerTick)
         : TimeSpan.FromMilliseconds(Environment.TickCount64);
 
-    private static DateTimeOffset? LinuxSynchronisedAt() =>
-        new FileInfo(SynchronisedFile) is { Exists: true } file ? file.LastWriteTimeUtc : null;
+    // With no mode set, adjtimex only reads. Its "unsynchronised" flag is no guide: chrony may leave that set.
+    private static bool LinuxIsSynchronised()
+    {
+        var timex = new nint[TimexLength];
+        return AdjustTime(timex) >= 0 && timex[TimexMaxError] < MostErrorMicroseconds;
+    }
+
+    [DllImport("libc", EntryPoint = "adjtimex")]
+    private static extern int AdjustTime([In, Out] nint[] timex);
 
     [DllImport("libc", EntryPoint = "clock_gettime")]
     private static extern int ClockGetTime(int clock, out TimeSpec time);

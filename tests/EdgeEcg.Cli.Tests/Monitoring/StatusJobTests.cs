@@ -1,7 +1,13 @@
+using System.Net;
+using System.Security.Cryptography;
 using EdgeEcg.Clinic.Data;
 using EdgeEcg.Clinic.Fleet;
 using EdgeEcg.Formats.Flagged;
+using EdgeEcg.Monitor.Storing;
 using EdgeEcg.Monitor.Storing.Ring;
+using Microsoft.AspNetCore.Builder;
+using Microsoft.AspNetCore.Hosting;
+using Microsoft.AspNetCore.Http;
 using Microsoft.EntityFrameworkCore;
 
 namespace EdgeEcg.Cli.Tests.Monitoring;
@@ -30,6 +36,49 @@ public sealed class StatusJobTests : IDisposable
             (run.OfType("episode").Count, 1),
             await clinic.State.UseAsync(async (ClinicDb db) =>
                 (await db.Episodes.CountAsync(Cancellation), await db.Days.CountAsync(Cancellation))));
+    }
+
+    [Theory]
+    [InlineData(404)]
+    [InlineData(501)]
+    [InlineData(null)]
+    public async Task A_server_that_has_only_the_records_route_gets_the_records(int? otherwise)
+    {
+        var run = await _bench.ReplayAsync(_bench.Record(Bench.LastingFibrillation), "--model", "rules");
+        var builder = WebApplication.CreateEmptyBuilder(new());
+        builder.WebHost.UseKestrel(kestrel => kestrel.Listen(IPAddress.Loopback, 0));
+        await using var server = builder.Build();
+        server.Run(async http =>
+        {
+            if (http.Request.Path == "/api/v1/records")
+            {
+                using var body = new MemoryStream();
+                await http.Request.Body.CopyToAsync(body);
+                var (id, sha256) = (FlaggedRecordCodec.Decode(body.ToArray()).Id, SHA256.HashData(body.ToArray()));
+                await http.Response.WriteAsync($$"""{"id":"{{id}}","sha256":"{{Convert.ToHexStringLower(sha256)}}"}""");
+            }
+            else if (otherwise is { } status)
+            {
+                http.Response.StatusCode = status;
+            }
+            else
+            {
+                http.Abort();
+            }
+        });
+        await server.StartAsync(Cancellation);
+
+        // As on a device that has yet to learn the time.
+        var record = _bench.Stored(run.Ids[0]) with { Id = FlaggedRecord.NewId() };
+        using (var outbox = new Outbox(_bench.State))
+        {
+            outbox.Add(record, FlaggedRecordCodec.Encode(record), new("boot", DateTimeOffset.UnixEpoch));
+        }
+
+        var sent = await _bench.OutboxAsync("send", "--server", server.Urls.Single(), "--json");
+
+        Assert.Equal(0, sent.Exit);
+        Assert.Equal([.. run.Ids, record.Id], sent.Ids);
     }
 
     [Fact]

@@ -1,4 +1,6 @@
+using EdgeEcg.Monitor.Screening;
 using EdgeEcg.Monitor.Storing;
+using EdgeEcg.Signals;
 
 namespace EdgeEcg.Cli.Tests.Monitoring;
 
@@ -35,6 +37,35 @@ public sealed class WipeCommandTests : IDisposable
 
         Assert.Equal((0, ""), (wiped.Exit, wiped.Error));
         Assert.Equal(["enrolment.json", "monitor.lock"], Entries);
+        Assert.Equal(0, (await WipeAsync()).Exit);
+    }
+
+    [Fact]
+    public async Task A_flagged_screening_that_a_kill_kept_from_the_outbox_stops_a_wipe_until_it_is_sent()
+    {
+        var run = await _bench.ReplayAsync(_bench.Record(Bench.Fibrillation), "--profile", "clinic");
+        var record = _bench.Stored(run.Ids.Single());
+        await WipeAsync("--discard-waiting");
+        var files = new ScreeningFiles(_bench.State);
+        files.Write(1, record);
+        files.Write(1, new Screened
+        {
+            Id = record.Id,
+            Person = new("P-1", 71, Sex.Female),
+            At = record.RecordedAt,
+            Outcome = Outcome.Flagged,
+            Advice = [],
+            Findings = [],
+            Replies = [],
+        });
+
+        var refused = await WipeAsync();
+
+        Assert.Equal(1, refused.Exit);
+        Assert.Contains("1 record waits", refused.Error);
+        await using var clinic = await _bench.StartClinicAsync();
+        var sent = await _bench.OutboxAsync("send", "--server", $"{clinic.Address}", "--json");
+        Assert.Equal((0, record.Id), (sent.Exit, Assert.Single(sent.Ids)));
         Assert.Equal(0, (await WipeAsync()).Exit);
     }
 

@@ -118,6 +118,22 @@ public sealed partial class AccessTests : IDisposable
     }
 
     [Fact]
+    public async Task When_the_wear_period_ends_its_phone_sees_no_more_and_its_symptom_is_not_shown()
+    {
+        await using var bench = Open();
+        using var phone = await PhoneOf(bench);
+        await Post(phone, "/api/pairing/code");
+        await Post(phone, "/api/pairing/pair", await Code(bench));
+        await Post(phone, "/api/symptom");
+        Assert.NotNull((await bench.GetAsync())["symptom"]);
+
+        bench.Board.TellWearEnded();
+
+        Assert.Equal(HttpStatusCode.Unauthorized, await Status(phone));
+        Assert.Null((await bench.GetAsync())["symptom"]);
+    }
+
+    [Fact]
     public async Task Wrong_guesses_void_the_code_and_bar_a_new_one_until_it_would_have_expired()
     {
         await using var bench = Open();

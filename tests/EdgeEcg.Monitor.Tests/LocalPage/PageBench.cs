@@ -52,7 +52,7 @@ internal sealed class PageBench : IAsyncDisposable
 
     public ConcurrentQueue<FlaggedRecord> Told { get; } = [];
 
-    public Task<Uri> Listening => _listening.Task.WaitAsync(TimeSpan.FromMinutes(3));
+    public Task<Uri> Listening => _listening.Task.WaitAsync(TimeSpan.FromMinutes(1));
 
     /// <summary>The device's own browser; or, at an https address, a phone that has accepted the certificate.</summary>
     public static HttpClient Client(Uri address)

@@ -1,4 +1,6 @@
 using System.Collections.Concurrent;
+using System.Diagnostics;
+using System.Runtime.CompilerServices;
 using EdgeEcg.Formats.Flagged;
 using EdgeEcg.Monitor.Flagging;
 using EdgeEcg.Monitor.Storing;
@@ -20,12 +22,13 @@ internal sealed class Listener : IMonitorObserver
 
     public Action<FlaggedRecord>? WhenFlagged { get; init; }
 
-    public static async Task Until(Func<bool> condition)
+    public static async Task Until(Func<bool> condition, [CallerArgumentExpression(nameof(condition))] string what = "")
     {
-        using var patience = new CancellationTokenSource(TimeSpan.FromMinutes(3));
+        var waited = Stopwatch.StartNew();
         while (!condition())
         {
-            await Task.Delay(5, patience.Token);
+            Assert.True(waited.Elapsed < TimeSpan.FromMinutes(1), $"It never came true: {what}");
+            await Task.Delay(5);
         }
     }
 

@@ -7,6 +7,7 @@ internal sealed class TestMachine
 {
     private int _boots = 1;
     private long _ticks;
+    private bool _hasTimeServer;
     private DateTimeOffset _bootedAt = Truth;
 
     /// <summary>When it was first switched on.</summary>
@@ -17,20 +18,18 @@ internal sealed class TestMachine
     /// <summary>The wall clock less the true time.</summary>
     public TimeSpan Error { get; set; } = DateTimeOffset.UnixEpoch - Truth;
 
-    public DateTimeOffset? SynchronisedAt { get; set; }
-
     public MachineClock Machine =>
-        new($"boot{_boots}", () => TrueNow - _bootedAt, () => TrueNow + Error, () => SynchronisedAt);
+        new($"boot{_boots}", () => TrueNow - _bootedAt, () => TrueNow + Error, () => _hasTimeServer && Error == default);
 
     public DeviceClock Clock(params Boot[] boots) => new(Machine, boots);
 
     public void Pass(TimeSpan time) => Interlocked.Add(ref _ticks, time.Ticks);
 
-    public void Synchronise() => (Error, SynchronisedAt) = (TimeSpan.Zero, TrueNow);
+    public void Synchronise() => (Error, _hasTimeServer) = (TimeSpan.Zero, true);
 
     public void Reboot(TimeSpan offFor)
     {
         Pass(offFor);
-        (_boots, _bootedAt, Error, SynchronisedAt) = (_boots + 1, TrueNow, DateTimeOffset.UnixEpoch - TrueNow, null);
+        (_boots, _bootedAt, Error, _hasTimeServer) = (_boots + 1, TrueNow, DateTimeOffset.UnixEpoch - TrueNow, false);
     }
 }

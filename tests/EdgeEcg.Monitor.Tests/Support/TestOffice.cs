@@ -15,7 +15,8 @@ internal sealed class TestOffice : IAsyncDisposable
     private readonly CancellationTokenSource _stop = new();
     private long _position;
 
-    private TestOffice(string state, TestMachine machine, MockClinic? clinic, StorageSettings? storage)
+    private TestOffice(
+        string state, TestMachine machine, MockClinic? clinic, StorageSettings? storage, TimeSpan? diskPatience)
     {
         var settings = new MonitorSettings
         {
@@ -27,7 +28,7 @@ internal sealed class TestOffice : IAsyncDisposable
             Storage = (storage ?? new()) with { KeepFreeBytes = 1 },
         };
         _machine = machine;
-        Store = new DeviceStore(state, machine.Machine, Heard.Warn, isHeld: true);
+        Store = new DeviceStore(state, machine.Machine, Heard.Warn, isHeld: true, diskPatience);
         Board = new(settings, Montage.TwelveLead, TimeProvider.System, Heard.Warn) { TimeAt = _ => Store.Clock.Now };
         _office = new BackOffice(Board, Store, Heard, Assessor.RulesOnly, canPause: false, _stop.Token);
     }
@@ -45,9 +46,10 @@ internal sealed class TestOffice : IAsyncDisposable
         TestMachine machine,
         MockClinic? clinic = null,
         StorageSettings? storage = null,
-        Action<Switchboard>? beforeStart = null)
+        Action<Switchboard>? beforeStart = null,
+        TimeSpan? diskPatience = null)
     {
-        var run = new TestOffice(state, machine, clinic, storage);
+        var run = new TestOffice(state, machine, clinic, storage, diskPatience);
         beforeStart?.Invoke(run.Board);
         await run._office.StartAsync(() => { });
         return run;
