@@ -2,6 +2,7 @@ using System.Collections.Concurrent;
 using System.Device.Gpio;
 using System.IO.Pipes;
 using EdgeEcg.Devices.Linux;
+using EdgeEcg.Devices.Peripherals;
 using Microsoft.Win32.SafeHandles;
 using static EdgeEcg.Devices.Tests.Streams;
 
@@ -36,6 +37,22 @@ public sealed class LinuxBoardTests : IDisposable
 
         Assert.Equal("no-device", refusal.Code);
         Assert.Contains(remedy, refusal.Message);
+    }
+
+    [Theory]
+    [InlineData(2, "107d517a80.pwm", "", "1f00098000.pwm")]
+    [InlineData(0, "1f00098000.pwm", "1f0009c000.pwm")]
+    [InlineData(0, "fe20c000.pwm")]
+    [InlineData(0)]
+    public void The_buzzer_gets_the_headers_pwm_however_the_kernel_numbers_it(int header, params string[] chips)
+    {
+        foreach (var (number, device) in chips.Index().Where(chip => chip.Item != ""))
+        {
+            Directory.CreateDirectory(_devices[$"pwm/pwmchip{number}"]);
+            Directory.CreateSymbolicLink(_devices[$"pwm/pwmchip{number}/device"], $"../../../{device}");
+        }
+
+        Assert.Equal(header, LinuxBuses.HeaderPwmChip(_devices["pwm"]));
     }
 
     [Theory]

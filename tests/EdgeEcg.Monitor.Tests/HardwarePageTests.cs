@@ -38,7 +38,7 @@ public sealed class HardwarePageTests
             ("RESET", $"GPIO {Chip.ResetPin}"), ("PWDN", $"GPIO {Chip.PowerDownPin}"),
             ("SDA", $"GPIO 2 (I2C{Parts.I2cBus} SDA)"), ("SCL", $"GPIO 3 (I2C{Parts.I2cBus} SCL)"),
             ("Button", $"GPIO {Parts.ButtonPin}"), ("LED", $"GPIO {Parts.LedPin}"),
-            ("Buzzer", $"GPIO 12 (PWM{Parts.BuzzerPwmChip} channel {Parts.BuzzerPwmChannel})"),
+            ("Buzzer", $"GPIO 12 (PWM{Parts.BuzzerPwmChip ?? 0} channel {Parts.BuzzerPwmChannel})"),
         ],
         Table.Where(row => row.Line.StartsWith("GPIO", StringComparison.Ordinal))
             .Select(row => (row.Signal, row.Line)));

@@ -11,7 +11,8 @@ public interface IPeripheralBuses
 
     GpioController OpenGpio();
 
-    PwmChannel OpenPwm(int chip, int channel);
+    /// <param name="chip">Null for the one on the board's header.</param>
+    PwmChannel OpenPwm(int? chip, int channel);
 
     /// <exception cref="IOException">The processor has no sensor that can be read.</exception>
     double ReadCpuCelsius();

@@ -31,7 +31,7 @@ public sealed class Wiring(IPeripheralBuses buses) : IDisposable
     }
 
     /// <summary>Returns the tone's switch.</summary>
-    public Action<bool> OpenBuzzer(int chip, int channel, int toneHz)
+    public Action<bool> OpenBuzzer(int? chip, int channel, int toneHz)
     {
         var buzzer = Own(new Buzzer(buses.OpenPwm(chip, channel)));
         Finally(buzzer.StopPlaying);

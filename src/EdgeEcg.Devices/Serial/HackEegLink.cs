@@ -22,8 +22,12 @@ internal sealed class HackEegLink(SerialConnector connector, Ads1298Settings set
 
     protected override void SetUp(SerialDialogue dialogue)
     {
-        // In text mode the first command switches, and in the others it is refused. Only the last reply has data.
-        dialogue.Say("\njsonlines\n" + HackEegReply.Request("sdatac") + HackEegReply.Request("micros"));
+        // In text mode this switches, and in the others it is refused. The text parser would eat what came with it.
+        dialogue.Say("\njsonlines\n");
+        _ = dialogue.Await("\n", HackEegReply.Parse) ?? throw NoAnswer();
+
+        // Only the last reply has data, so it marks the end of all earlier ones.
+        dialogue.Say(HackEegReply.Request("sdatac") + HackEegReply.Request("micros"));
         _ = dialogue.Await("\n", line => HackEegReply.Parse(line) is { Data: not null } reply ? reply : null)
             ?? throw NoAnswer();
         Ask(dialogue, "reset");

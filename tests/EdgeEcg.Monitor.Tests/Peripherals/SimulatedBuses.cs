@@ -41,7 +41,7 @@ internal sealed class SimulatedBuses : IPeripheralBuses
 
     public GpioController OpenGpio() => new(new Lines(this));
 
-    public PwmChannel OpenPwm(int chip, int channel) => new Pwm(this);
+    public PwmChannel OpenPwm(int? chip, int channel) => new Pwm(this);
 
     public double ReadCpuCelsius()
     {

@@ -57,10 +57,12 @@ internal sealed class EmulatedHackEeg : IEmulatedFirmware
             EndReset();
         }
 
+        // The text parser takes all that has come, even after a command that leaves its mode.
+        var asText = _mode == "text";
         while (_resetEndsS is null && _received.Split('\n', 2) is [var line, var rest])
         {
             _received = rest;
-            Obey(line.Trim());
+            Obey(line.Trim(), asText);
         }
 
         byte[] sent = [.. _sent];
@@ -87,14 +89,14 @@ internal sealed class EmulatedHackEeg : IEmulatedFirmware
         _booted = true;
     }
 
-    private void Obey(string line)
+    private void Obey(string line, bool asText)
     {
         if (line == "")
         {
             return;
         }
 
-        if (_mode == "text")
+        if (asText)
         {
             Obey(line is "jsonlines" or "messagepack" ? line : "", []);
             return;
