@@ -90,6 +90,7 @@ packages_hold_their_own_architecture_and_models() {
       find $lib -type f -exec file {} + | grep -E 'ELF|PE32|Mach-O|archive' | grep -v 'Mono/.Net' >natives
       grep -q libonnxruntime natives
       [ -z "$(grep -vE "ELF.*$([ $arch = amd64 ] && echo x86-64 || echo aarch64)" natives)" ]
+      zgrep -q '^==== microsoft.ml.onnxruntime/' tree/usr/share/doc/edge-ecg-$role/third-party.txt.gz
       if [ $role = monitor ]; then
         [ "$(ls $lib/models)" = edge ]
       else
@@ -194,6 +195,7 @@ tool_runs_the_main_job() {
   echo "<configuration><packageSources><clear/><add key='built' value='$packages'/></packageSources></configuration>" \
     >nuget.config
   dotnet tool install EdgeEcg --tool-path tool --configfile nuget.config
+  [ -n "$(find tool -name third-party.txt)" ]
   DOTNET_ROOT=$(dirname "$(realpath "$(command -v dotnet)")")
   export DOTNET_ROOT
   tool/edge-ecg analyze abnormal --json | grep -q '"NORM"'

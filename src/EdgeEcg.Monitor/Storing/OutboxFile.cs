@@ -9,7 +9,7 @@ namespace EdgeEcg.Monitor.Storing;
 /// <param name="MakeRoom">Frees some of the disk. False when nothing is left to give up.</param>
 /// <param name="Patience">As <see cref="DeviceStore.Patience"/>.</param>
 internal sealed record OutboxCare(
-    Func<IDisposable?> Claim, Action<int> OnMended, Func<bool> MakeRoom, TimeSpan? Patience);
+    Func<IDisposable?> Claim, Action<int> OnMended, Func<bool> MakeRoom, TimeSpan? Patience = null);
 
 /// <summary>
 /// Lends the database to one thread at a time, and makes every fault an <see cref="IOException"/>. Given the care, it
