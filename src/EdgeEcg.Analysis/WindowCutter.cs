@@ -28,8 +28,6 @@ public sealed class WindowCutter
     private readonly RhythmWatch? _watch;
     private readonly DiagnosticFilter _filter = new(SampleClock.RateHz, HistoryFrames);
     private readonly FrameHistory _raw = new(HistoryFrames);
-    private readonly Frame[] _windowRaw = new Frame[EcgWindow.StandardFrames];
-    private readonly Frame[] _windowFiltered = new Frame[EcgWindow.StandardFrames];
     private readonly Frame[] _block = new Frame[BeatFinder.StepFrames];
     private readonly List<Beat> _beats = [];
     private readonly List<(long Start, long End, Electrodes Off)> _looseSpans = [];
@@ -137,16 +135,18 @@ public sealed class WindowCutter
     {
         var start = Math.Max(0, end - EcgWindow.StandardFrames);
         var length = (int)(end - start);
-        _raw.CopyTo(start, _windowRaw.AsSpan(0, length));
-        _filter.Output.CopyTo(start, _windowFiltered.AsSpan(0, length));
+        using var raw = new Rented<Frame>(length);
+        using var filtered = new Rented<Frame>(length);
+        _raw.CopyTo(start, raw.Span);
+        _filter.Output.CopyTo(start, filtered.Span);
         _beats.RemoveAll(beat => beat.Sample < start);
         _looseSpans.RemoveAll(span => span.End <= start);
         _windowEnd += EcgWindow.StandardFrames;
         _onWindow(new EcgWindow
         {
             StartSample = start,
-            Raw = _windowRaw.AsMemory(0, length),
-            Filtered = _windowFiltered.AsMemory(0, length),
+            Raw = raw.Memory,
+            Filtered = filtered.Memory,
             Beats = _beats.FindAll(beat => beat.Sample < end),
             Montage = _montage,
             ElectrodesOff =

@@ -6,7 +6,7 @@ namespace EdgeEcg.Analysis.Measuring;
 
 /// <summary>Gathers the evidence on the atria. Its thresholds were chosen on PTB-XL's training folds.</summary>
 internal sealed class AtrialAnalyzer(
-    EcgWindow window, ChannelSet usable, BeatTemplate beat, BeatMatch[] matches, WaveEdges edges)
+    EcgWindow window, ChannelSet usable, BeatTemplate beat, BeatMatch[] matches, WaveEdges edges, AtrialTrace trace)
 {
     // A steady pulse speaks against AF, so that a P wave in more noise is believed.
     private const double ConsistentFrom = 0.65;
@@ -26,8 +26,6 @@ internal sealed class AtrialAnalyzer(
     private const int ShortestPr = 70 / Ms;
     private const int LongestPr = 600 / Ms;
 
-    private readonly AtrialTrace _trace = new(window, usable, beat, matches, edges);
-
     /// <summary>Where each beat's QRS starts in the window.</summary>
     private readonly int[] _qrsOnsets =
         [.. matches.Select(match => (int)(match.AnchorSample - window.StartSample) - beat.Anchor + edges.Qrs.Onset)];
@@ -35,7 +33,7 @@ internal sealed class AtrialAnalyzer(
     public AtrialActivity Analyze()
     {
         var (shape, consistency) = AverageP();
-        var waves = AtrialWaves.Find(_trace.Residual, _trace.Visible, usable);
+        var waves = AtrialWaves.Find(trace.Residual, trace.Visible, usable);
         var evidence = new AtrialActivity
         {
             PConsistency = consistency,
@@ -57,17 +55,17 @@ internal sealed class AtrialAnalyzer(
 
         if (shape is not null && consistency >= (IsSteady() ? ConsistentWhenSteadyFrom : ConsistentFrom))
         {
-            var train = PTrain.Conducted(_trace, shape, [.. _qrsOnsets.Select(ExpectedP)], usable.Count);
+            var train = PTrain.Conducted(trace, shape, [.. _qrsOnsets.Select(ExpectedP)], usable.Count);
             return WithPWaves(evidence with { HasConsistentP = true }, train);
         }
 
-        if (PTrain.Free(_trace) is { } free && !TrailsTheQrs(free))
+        if (PTrain.Free(trace) is { } free && !TrailsTheQrs(free))
         {
             return WithPWaves(evidence, free);
         }
 
         // Without a stretch of baseline between T and QRS, a P wave could hide in the T wave.
-        return waves is not { } restless || _trace.Diastole.AsSpan().Count(true) < _trace.Length / 10 ? evidence
+        return waves is not { } restless || trace.Diastole.AsSpan().Count(true) < trace.Length / 10 ? evidence
             : restless.Microvolts < SmallestFibrillationMicrovolts ? evidence with { Pattern = AtrialPattern.Silent }
             : evidence with { Pattern = AtrialPattern.Fibrillation, RateBpm = restless.RateBpm };
     }
@@ -86,7 +84,7 @@ internal sealed class AtrialAnalyzer(
 
         // Conducted at a fixed ratio, flutter is subtracted with the T waves. With those left in, the evenly spaced
         // P and T waves of a sinus rhythm at 100 to 120 can pass for a slow flutter.
-        var withT = AtrialWaves.Find(_trace.WithT, _trace.Visible, usable);
+        var withT = AtrialWaves.Find(trace.WithT, trace.Visible, usable);
         return IsFlutter(withT) && withT is { RateBpm: > TypicalFlutterBpm } or { Regularity: >= SlowFlutterRegularity }
             ? withT
             : null;
@@ -98,7 +96,7 @@ internal sealed class AtrialAnalyzer(
     /// </summary>
     private bool Recurs(PShape shape, int cycle) => beat.RrBefore < 2.5 * cycle * Step
         || new[] { -cycle, cycle }.Any(shift => AveragedPs()
-            .Select(start => shape.BestFit(_trace.WithT, start + shift - 1, start + shift + 1).Fit.Correlation)
+            .Select(start => shape.BestFit(trace.WithT, start + shift - 1, start + shift + 1).Fit.Correlation)
             .Median() > 0.5);
 
     private IEnumerable<int> AveragedPs() =>
@@ -121,13 +119,13 @@ internal sealed class AtrialAnalyzer(
         }
 
         var steps = (p.Frames / Step) + (2 * PShape.Margin);
-        var starts = AveragedPs().Where(start => _trace.VisibleShare(start, steps) > 0.6).ToArray();
+        var starts = AveragedPs().Where(start => trace.VisibleShare(start, steps) > 0.6).ToArray();
         if (starts.Length < 2)
         {
             return (null, null);
         }
 
-        var shape = new PShape(_trace, starts, steps);
+        var shape = new PShape(trace, starts, steps);
         return (shape, starts.Select(shape.AgreementOf).Order().ElementAt((starts.Length - 1) / 2));
     }
 
@@ -139,7 +137,7 @@ internal sealed class AtrialAnalyzer(
         var dissociated = train.IsRegular && train.Cycle * Step < 0.9 * beat.RrBefore
             && IsSteady() && HasNoCommonPr(train);
         var blocked = train.Starts.Where((start, index) =>
-            train.IsRegular && train.IsOnTime(index) && IsBlocked(start, train) && train.IsTypical(index, _trace));
+            train.IsRegular && train.IsOnTime(index) && IsBlocked(start, train) && train.IsTypical(index, trace));
         return evidence with
         {
             Pattern = AtrialPattern.PWaves,
@@ -164,12 +162,12 @@ internal sealed class AtrialAnalyzer(
         }
 
         if (evidence is not { HasConsistentP: true, PConsistency: >= ClearFrom }
-            || _trace.VisibleShare(ExpectedP(onset), train.Shape.Steps) < 0.6)
+            || trace.VisibleShare(ExpectedP(onset), train.Shape.Steps) < 0.6)
         {
             return new BeatPWave(sample, PWaveMatch.Unknown, null);
         }
 
-        var power = train.Shape.PowerOf(_trace.Residual.AsSpan(ExpectedP(onset), train.Shape.Steps));
+        var power = train.Shape.PowerOf(trace.Residual.Slice(ExpectedP(onset), train.Shape.Steps));
         return new BeatPWave(
             sample, power < 0.25f * train.Shape.Power ? PWaveMatch.Absent : PWaveMatch.Different, null);
     }
@@ -187,7 +185,7 @@ internal sealed class AtrialAnalyzer(
 
         // A gap may hide the QRS, and a QRS that the detector missed is still in the residual.
         var (after, steps) = (start + train.Shape.Steps, Math.Min(200 / StepMs, train.Cycle.Value - train.Shape.Steps));
-        var following = _trace.Residual.AsSpan(after, Math.Clamp(steps, 0, _trace.Length - after));
+        var following = trace.Residual.Slice(after, Math.Clamp(steps, 0, trace.Length - after));
         return !RrIntervals.HasBlindSpell(window.Raw.Span[onset..deadline], usable)
             && train.Shape.PowerOf(following) < 3 * train.Shape.Power;
     }
@@ -235,9 +233,10 @@ internal sealed class AtrialAnalyzer(
         return _qrsOnsets.Zip(_qrsOnsets.Skip(1), (first, next) =>
         {
             var (changes, sign) = (0, 0);
-            for (var i = Math.Max(0, (first + edges.Qrs.Frames) / Step); i < Math.Min(_trace.Length, next / Step); i++)
+            var slopes = trace.WithT;
+            for (var i = Math.Max(0, (first + edges.Qrs.Frames) / Step); i < Math.Min(trace.Length, next / Step); i++)
             {
-                var slope = new Frame(_trace.WithT[i])[Lead.II];
+                var slope = slopes[i][1];
                 var now = Math.Abs(slope) > LevelMicrovoltsPerStep ? (slope > 0 ? 1 : -1) : sign;
                 (changes, sign) = (changes + (now * sign < 0 ? 1 : 0), now);
             }

@@ -1,4 +1,5 @@
-using System.Runtime.Intrinsics;
+using System.Runtime.CompilerServices;
+using EdgeEcg.Analysis.Quality;
 using EdgeEcg.Signals;
 using static EdgeEcg.Analysis.Measuring.Traces;
 using Channels = System.Runtime.Intrinsics.Vector256<float>;
@@ -9,7 +10,7 @@ namespace EdgeEcg.Analysis.Measuring;
 /// The slope of a window between its QRS complexes, at a quarter of the rate. A slope needs no baseline, and a
 /// stretch is blanked by setting it to 0.
 /// </summary>
-internal sealed class AtrialTrace
+internal sealed class AtrialTrace : IDisposable
 {
     /// <summary>Frames in one step.</summary>
     public const int Step = 4;
@@ -21,21 +22,25 @@ internal sealed class AtrialTrace
     private const int OddAfter = 400 / Ms;
     private const int Margin = 12 / Ms;
 
+    private readonly Rented<Channels> _memory;
+
     public AtrialTrace(EcgWindow window, ChannelSet usable, BeatTemplate beat, BeatMatch[] matches, WaveEdges edges)
     {
         var signal = window.Filtered.Vectors();
         var mask = usable.Mask();
-        var slope = new Channels[window.Length / Step];
-        Visible = new bool[slope.Length];
+        var raw = window.Raw.Span;
+        Visible = new bool[window.Length / Step];
+        _memory = new Rented<Channels>(3 * Length);
+        Span<Channels> slope = Part(0), residual = Part(1);
         for (var i = 0; i < slope.Length; i++)
         {
-            slope[i] = Rise(signal, i * Step) * mask;
-            Visible[i] = !window.Raw.Span[i * Step].MissingChannels.Contains(usable);
+            residual[i] = slope[i] = Rise(signal, i * Step) * mask;
+            Visible[i] = !raw[i * Step].MissingChannels.Contains(usable);
         }
 
-        var tEnd = Math.Min(beat.Trace.Length - 1, (edges.T?.End ?? edges.Qrs.End + (300 / Ms)) + Margin);
+        var average = beat.Trace;
+        var tEnd = Math.Min(average.Length - 1, (edges.T?.End ?? edges.Qrs.End + (300 / Ms)) + Margin);
         Diastole = (bool[])Visible.Clone();
-        var residual = (Channels[])slope.Clone();
         foreach (var match in matches)
         {
             var anchor = (int)(match.AnchorSample - window.StartSample);
@@ -47,7 +52,7 @@ internal sealed class AtrialTrace
             {
                 Visible[i] &= i * Step > to;
                 Diastole[i] = false;
-                residual[i] -= match.IsAlike ? Rise(beat.Trace, (i * Step) - origin) : Channels.Zero;
+                residual[i] -= match.IsAlike ? Rise(average, (i * Step) - origin) : Channels.Zero;
             }
         }
 
@@ -56,14 +61,15 @@ internal sealed class AtrialTrace
         var unseen = Math.Clamp(Math.Min(unseenTEnd, tEnd - beat.Anchor) / Step, 0, slope.Length);
         Visible.AsSpan(0, unseen).Clear();
         Diastole.AsSpan(0, unseen).Clear();
-        (WithT, Residual) = (BlankAndSmooth(slope), BlankAndSmooth(residual));
+        BlankAndSmooth(slope);
+        BlankAndSmooth(residual);
     }
 
     /// <summary>With the average T wave subtracted from each beat.</summary>
-    public Channels[] Residual { get; }
+    public ReadOnlySpan<Channels> Residual => Part(1);
 
     /// <summary>With the T waves left in: waves that keep step with the QRS would be subtracted with them.</summary>
-    public Channels[] WithT { get; }
+    public ReadOnlySpan<Channels> WithT => Part(0);
 
     /// <summary>False where the trace is blanked.</summary>
     public bool[] Visible { get; }
@@ -77,16 +83,26 @@ internal sealed class AtrialTrace
     public double VisibleShare(int from, int count) =>
         from < 0 || from + count > Length ? 0 : (double)Visible.AsSpan(from, count).Count(true) / count;
 
-    private static Channels Rise(ReadOnlySpan<Channels> trace, int at) =>
-        (trace.At(at + 3) + trace.At(at + 1) - trace.At(at - 1) - trace.At(at - 3)) / 2;
+    public void Dispose() => _memory.Dispose();
 
-    private Channels[] BlankAndSmooth(Channels[] slope)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Channels Rise(ReadOnlySpan<Channels> trace, int at) =>
+        (trace.At(at + 3) + trace.At(at + 1) - trace.At(at - 1) - trace.At(at - 3)) * 0.5f;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private Span<Channels> Part(int index) => _memory.Span.Slice(index * Length, Length);
+
+    private void BlankAndSmooth(Span<Channels> slope)
     {
         for (var i = 0; i < slope.Length; i++)
         {
-            slope[i] = Visible[i] ? slope[i] : Vector256<float>.Zero;
+            if (!Visible[i])
+            {
+                slope[i] = Channels.Zero;
+            }
         }
 
-        return slope.Smooth(2).Smooth(1);
+        Lanes.Smooth(slope, 2, Part(2));
+        Lanes.Smooth(Part(2), 1, slope);
     }
 }

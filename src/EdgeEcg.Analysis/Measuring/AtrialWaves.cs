@@ -1,4 +1,6 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using EdgeEcg.Analysis.Quality;
 using EdgeEcg.Signals;
 using static EdgeEcg.Analysis.Measuring.AtrialTrace;
 using Channels = System.Runtime.Intrinsics.Vector256<float>;
@@ -14,8 +16,13 @@ internal readonly record struct AtrialWaves(double RateBpm, double Regularity, d
     private const int ShortestCycle = 100 / StepMs;
     private const int LongestCycle = 304 / StepMs;
 
+    // The slopes are smooth, so each third one tells as much as all.
+    private const int Stride = 3;
+    private const int FewestPairs = 30;
+    private const int LagsAtOnce = 4;
+
     /// <summary>Finds the waves by autocorrelation over what is visible. Null when too little is.</summary>
-    public static AtrialWaves? Find(Channels[] slopes, bool[] visible, ChannelSet usable)
+    public static AtrialWaves? Find(ReadOnlySpan<Channels> slopes, bool[] visible, ChannelSet usable)
     {
         var seen = visible.AsSpan().Count(true);
         if (seen < 2000 / StepMs)
@@ -23,8 +30,9 @@ internal readonly record struct AtrialWaves(double RateBpm, double Regularity, d
             return null;
         }
 
-        var correlation = Autocorrelation(slopes, visible);
-        var power = slopes.Products(slopes) / seen;
+        Span<Channels> correlation = stackalloc Channels[(2 * LongestCycle) + 2];
+        Autocorrelate(slopes, visible, correlation);
+        var power = Lanes.Dot(slopes, slopes) / seen;
         AtrialWaves? best = null;
         for (var cycle = ShortestCycle; cycle <= LongestCycle; cycle++)
         {
@@ -46,31 +54,67 @@ internal readonly record struct AtrialWaves(double RateBpm, double Regularity, d
         return best;
     }
 
-    private static Channels[] Autocorrelation(Channels[] slopes, bool[] visible)
+    private static void Autocorrelate(ReadOnlySpan<Channels> slopes, bool[] visible, Span<Channels> correlation)
     {
-        // The slopes are smooth, so each third one tells as much as all.
-        const int Stride = 3;
-        const int FewestPairs = 30;
-        var places =
-            Enumerable.Range(0, slopes.Length / Stride).Select(i => i * Stride).Where(i => visible[i]).ToArray();
-        var correlation = new Channels[(2 * LongestCycle) + 2];
-        for (var lag = ShortestCycle / 2; lag < correlation.Length; lag++)
+        // What is not seen is 0, and weighs 0, up to the longest lag past the end.
+        using var memory = new Rented<Channels>(slopes.Length + correlation.Length + LagsAtOnce);
+        var seen = memory.Span;
+        Span<float> weights = stackalloc float[seen.Length];
+        Span<int> places = stackalloc int[slopes.Length / Stride];
+        var count = 0;
+        for (var i = 0; i < seen.Length; i++)
         {
-            var (both, power, pairs) = (Channels.Zero, Channels.One, 0);
-            foreach (var i in places)
-            {
-                if (i + lag < slopes.Length && visible[i + lag])
-                {
-                    var (first, second) = (slopes[i], slopes[i + lag]);
-                    both += first * second;
-                    power += (first * first) + (second * second);
-                    pairs++;
-                }
-            }
-
-            correlation[lag] = pairs >= FewestPairs ? 2 * both / power : Channels.Zero;
+            var isSeen = i < slopes.Length && visible[i];
+            seen[i] = isSeen ? slopes[i] : Channels.Zero;
+            weights[i] = isSeen ? 1 : 0;
         }
 
-        return correlation;
+        for (var i = 0; i < places.Length; i++)
+        {
+            places[count] = i * Stride;
+            count += visible[i * Stride] ? 1 : 0;
+        }
+
+        // The last group overlaps the one before it, if need be.
+        for (var next = ShortestCycle / 2; next < correlation.Length; next += LagsAtOnce)
+        {
+            var lag = Math.Min(next, correlation.Length - LagsAtOnce);
+            AtFourLags(seen, weights, places[..count], lag, correlation.Slice(lag, LagsAtOnce));
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private static void AtFourLags(
+        Span<Channels> seen, Span<float> weights, ReadOnlySpan<int> places, int lag, Span<Channels> into)
+    {
+        LagSums a = default, b = default, c = default, d = default;
+        var pairs = Vector128<float>.Zero;
+        foreach (var place in places)
+        {
+            var first = seen[place];
+            var square = first * first;
+            var seconds = seen.Slice(place + lag, LagsAtOnce);
+            var paired = weights.Slice(place + lag, LagsAtOnce);
+            a = a.Plus(first, square, seconds[0], paired[0]);
+            b = b.Plus(first, square, seconds[1], paired[1]);
+            c = c.Plus(first, square, seconds[2], paired[2]);
+            d = d.Plus(first, square, seconds[3], paired[3]);
+            pairs += Vector128.Create<float>(paired);
+        }
+
+        (into[3], into[2]) = (d.Correlation(pairs[3]), c.Correlation(pairs[2]));
+        (into[1], into[0]) = (b.Correlation(pairs[1]), a.Correlation(pairs[0]));
+    }
+
+    private readonly record struct LagSums(Channels Both, Channels Power)
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public LagSums Plus(Channels first, Channels square, Channels second, float weight) => new(
+            Vector256.MultiplyAddEstimate(first, second, Both),
+            Vector256.MultiplyAddEstimate(
+                Vector256.MultiplyAddEstimate(second, second, square), Vector256.Create(weight), Power));
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public Channels Correlation(float pairs) => pairs >= FewestPairs ? 2 * Both / (Power + Channels.One) : default;
     }
 }

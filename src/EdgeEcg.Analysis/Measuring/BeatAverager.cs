@@ -1,4 +1,6 @@
+using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
+using EdgeEcg.Analysis.Quality;
 using EdgeEcg.Signals;
 using static EdgeEcg.Analysis.Measuring.Traces;
 using Channels = System.Runtime.Intrinsics.Vector256<float>;
@@ -10,7 +12,10 @@ namespace EdgeEcg.Analysis.Measuring;
 /// <param name="RrBefore">The usual frames from the beat before; <paramref name="RrAfter"/>, to the next.</param>
 /// <param name="Noise">Each channel's RMS error in the average, in µV.</param>
 internal sealed record BeatTemplate(
-    Channels[] Trace, int Anchor, int[] Anchors, int RrBefore, int RrAfter, Channels Noise);
+    Frame[] Frames, int Anchor, int[] Anchors, int RrBefore, int RrAfter, Channels Noise)
+{
+    public Span<Channels> Trace => MemoryMarshal.Cast<Frame, Channels>(Frames.AsSpan());
+}
 
 /// <summary>
 /// Averages aligned beats. At each instant and in each channel, the highest and lowest values are dropped.
@@ -25,6 +30,12 @@ internal static class BeatAverager
     private const int QrsReach = 70 / Ms;
     private const int LoneBeatRr = 1500 / Ms;
 
+    // At each end.
+    private const double DroppedShare = 0.2;
+
+    // So many instants of all the beats are sorted at once, which fits the fastest cache.
+    private const int SortedFrames = 32;
+
     public static BeatTemplate? Average(EcgWindow window, ChannelSet usable, BeatMatch[] matches)
     {
         var members = WithoutPremature(WithoutSwinging(Members(window, usable, matches), window, usable));
@@ -36,10 +47,16 @@ internal static class BeatAverager
         var before = Math.Min(LongestBefore, members.Select(member => member.Anchor - member.From).Median());
         var after = Math.Min(LongestAfter, members.Select(member => member.To - member.Anchor).Median());
         var signal = window.Filtered.Vectors();
-        var trace = new Channels[before + after];
-        Combine(signal, members, trace, before, dropped: 0);
-        members.ForEach(member => member.FitDrift(window.Filtered.Vectors(), trace, before));
-        var noise = Combine(signal, members, trace, before, dropped: 0.2);
+        var frames = new Frame[before + after];
+        var trace = MemoryMarshal.Cast<Frame, Channels>(frames.AsSpan());
+        Span<int> counts = stackalloc int[trace.Length];
+        PlainMean(signal, members, trace, before, counts);
+        foreach (var member in members)
+        {
+            member.FitDrift(signal, trace, before);
+        }
+
+        var noise = TrimmedMean(signal, members, trace, before, counts);
         var mask = usable.Mask();
         for (var i = 0; i < trace.Length; i++)
         {
@@ -48,7 +65,7 @@ internal static class BeatAverager
 
         int Usual(Func<Member, int?> rr) => members.Select(rr).OfType<int>().DefaultIfEmpty(LoneBeatRr).Median();
         int[] anchors = [.. members.Select(member => member.Anchor)];
-        return new BeatTemplate(trace, before, anchors, Usual(m => m.RrBefore), Usual(m => m.RrAfter), noise * mask);
+        return new BeatTemplate(frames, before, anchors, Usual(m => m.RrBefore), Usual(m => m.RrAfter), noise * mask);
     }
 
     private static List<Member> Members(EcgWindow window, ChannelSet usable, BeatMatch[] matches)
@@ -121,35 +138,59 @@ internal static class BeatAverager
         !(raw[at].MissingChannels & usable).IsEmpty
         && !(raw.At(at + (4 * direction)).MissingChannels & usable).IsEmpty;
 
-    /// <summary>Fills the trace with a trimmed mean, and returns its standard error.</summary>
-    private static Channels Combine(
-        ReadOnlySpan<Channels> signal, List<Member> members, Channels[] trace, int before, double dropped)
+    /// <summary>Also counts the beats at each instant.</summary>
+    private static void PlainMean(
+        ReadOnlySpan<Channels> signal, List<Member> members, Span<Channels> trace, int before, Span<int> counts)
     {
-        var values = new Channels[members.Count];
-        var variance = Channels.Zero;
+        foreach (var member in members)
+        {
+            var (first, end) = member.Within(-before, trace.Length - before);
+            var own = signal[(member.Anchor + first)..(member.Anchor + end)];
+            var sums = trace.Slice(before + first, own.Length);
+            var counted = counts.Slice(before + first, own.Length);
+            for (var i = 0; i < own.Length; i++)
+            {
+                sums[i] += own[i];
+                counted[i]++;
+            }
+        }
+
         for (var i = 0; i < trace.Length; i++)
         {
-            var count = 0;
-            foreach (var member in members)
-            {
-                var at = member.Anchor - before + i;
-                if (at >= member.From && at < member.To)
-                {
-                    var value = signal[at] - member.Offset - (member.Tilt * (i - before));
-                    for (var rank = 0; dropped > 0 && rank < count; rank++)
-                    {
-                        (values[rank], value) =
-                            (Vector256.MinNative(values[rank], value), Vector256.MaxNative(values[rank], value));
-                    }
+            trace[i] /= counts[i];
+        }
+    }
 
-                    values[count++] = value;
-                }
+    /// <summary>Fills the trace, and returns its standard error.</summary>
+    private static Channels TrimmedMean(
+        ReadOnlySpan<Channels> signal, List<Member> members, Span<Channels> trace, int before, ReadOnlySpan<int> counts)
+    {
+        using var memory = new Rented<Channels>(members.Count * SortedFrames);
+        var table = memory.Span;
+        var variance = Channels.Zero;
+        for (var start = 0; start < trace.Length; start += SortedFrames)
+        {
+            for (var row = 0; row < members.Count; row++)
+            {
+                members[row].CopyLevelled(signal, start - before, table.Slice(row * SortedFrames, SortedFrames));
             }
 
-            var skipped = (int)((dropped * count) + 0.4);
-            trace[i] = values.Mean(skipped, count - 1 - skipped);
-            var spread = values[count - 1 - skipped] - values[skipped];
-            variance += spread * spread / (3 * count);
+            Lanes.SortColumns(table, members.Count);
+            for (var i = start; i < Math.Min(trace.Length, start + SortedFrames); i++)
+            {
+                var skipped = (int)((DroppedShare * counts[i]) + 0.4);
+                var kept = counts[i] - (2 * skipped);
+                var column = table.Slice((skipped * SortedFrames) + i - start, ((kept - 1) * SortedFrames) + 1);
+                var sum = Channels.Zero;
+                for (var at = 0; at < column.Length; at += SortedFrames)
+                {
+                    sum += column[at];
+                }
+
+                var spread = column[^1] - column[0];
+                trace[i] = sum / kept;
+                variance += spread * spread / (3 * counts[i]);
+            }
         }
 
         return Vector256.Sqrt(variance / trace.Length);
@@ -162,17 +203,42 @@ internal static class BeatAverager
 
         public Channels Tilt { get; private set; }
 
-        /// <summary>Fits a line to the beat's difference from the plain mean: the drift that the filter left.</summary>
-        public void FitDrift(ReadOnlySpan<Channels> signal, Channels[] mean, int before)
+        /// <summary>The part that it lends of some frames, which count from the anchor.</summary>
+        public (int First, int End) Within(int first, int end) =>
+            (Math.Clamp(From - Anchor, first, end), Math.Clamp(To - Anchor, first, end));
+
+        /// <summary>Copies frames without their drift. Those that it does not lend are infinite, to sort last.</summary>
+        public void CopyLevelled(ReadOnlySpan<Channels> signal, int start, Span<Channels> row)
         {
-            var (first, end) = (Math.Max(From - Anchor, -before), Math.Min(To - Anchor, mean.Length - before));
+            var (first, end) = Within(start, start + row.Length);
+            if (end - first < row.Length)
+            {
+                row.Fill(Vector256.Create(float.PositiveInfinity));
+            }
+
+            var own = first < end ? signal[(Anchor + first)..(Anchor + end)] : [];
+            var lent = row.Slice(first - start, own.Length);
+            var (offset, tilt, place) = (Offset, Tilt, Vector256.Create((float)first));
+            for (var i = 0; i < own.Length; i++, place += Channels.One)
+            {
+                lent[i] = own[i] - offset - (tilt * place);
+            }
+        }
+
+        /// <summary>Fits a line to the beat's difference from the plain mean: the drift that the filter left.</summary>
+        public void FitDrift(ReadOnlySpan<Channels> signal, ReadOnlySpan<Channels> mean, int before)
+        {
+            var (first, end) = Within(-before, mean.Length - before);
             var (count, middle) = ((float)(end - first), (first + end - 1) / 2f);
             var (sum, moment) = (Channels.Zero, Channels.Zero);
-            for (var i = first; i < end; i++)
+            var own = signal[(Anchor + first)..(Anchor + end)];
+            var usual = mean.Slice(before + first, own.Length);
+            var place = Vector256.Create(first - middle);
+            for (var i = 0; i < own.Length; i++, place += Channels.One)
             {
-                var difference = signal[Anchor + i] - mean[before + i];
+                var difference = own[i] - usual[i];
                 sum += difference;
-                moment += difference * (i - middle);
+                moment += difference * place;
             }
 
             Tilt = moment * (12 / (count * ((count * count) - 1)));

@@ -1,5 +1,7 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using EdgeEcg.Analysis.Beats;
+using EdgeEcg.Analysis.Quality;
 using EdgeEcg.Signals;
 using static EdgeEcg.Analysis.Measuring.Traces;
 using Channels = System.Runtime.Intrinsics.Vector256<float>;
@@ -17,6 +19,7 @@ internal static class BeatFamilies
 
     // A detector may mark the R of one beat and the S of the next.
     private const int LargestShift = 60 / Ms;
+    private const int WideFrames = ShapeFrames + (2 * LargestShift);
     private const int MostFamilies = 8;
 
     // A smaller family is measured in place of the largest when it is this much narrower.
@@ -26,13 +29,16 @@ internal static class BeatFamilies
     public static BeatMatch[]? Match(EcgWindow window, ChannelSet usable)
     {
         var scale = Scale(window.Filtered.Vectors(), usable);
-        var shapes = window.Beats.Select(beat => Shape(window, window.IndexOf(beat), usable, scale)).ToArray();
+        using var memory = new Rented<Channels>(window.Beats.Count * WideFrames);
+        var shapes = new Memory<Channels>?[window.Beats.Count];
         var families = new List<Family>();
         for (var beat = 0; beat < shapes.Length; beat++)
         {
-            if (shapes[beat] is { } shape)
+            var shape = memory.Memory.Slice(beat * WideFrames, WideFrames);
+            if (TryShape(window, window.IndexOf(window.Beats[beat]), usable, scale, shape.Span))
             {
-                Join(families, beat, shape);
+                shapes[beat] = shape;
+                Join(families, beat, shape.Span);
             }
         }
 
@@ -42,14 +48,14 @@ internal static class BeatFamilies
         }
 
         var matches = window.Beats.Select((beat, index) => shapes[index] is { } shape
-            && conducted.Align(shape) is var (shift, likeness)
+            && conducted.Align(shape.Span) is var (shift, likeness)
                 ? new BeatMatch(beat.Sample, beat.Sample + shift, likeness)
                 : new BeatMatch(beat.Sample, beat.Sample, null)).ToArray();
         var (alike, odd) = (matches.Count(match => match.IsAlike), matches.Count(match => match.IsOdd));
         return (alike >= 2 && 3 * alike >= odd) || (alike == 1 && odd == 0) ? matches : null;
     }
 
-    private static void Join(List<Family> families, int beat, Channels[] shape)
+    private static void Join(List<Family> families, int beat, ReadOnlySpan<Channels> shape)
     {
         foreach (var family in families)
         {
@@ -118,26 +124,34 @@ internal static class BeatFamilies
         return usable.Mask() / (rms + Vector256.Create(FloorMicrovolts));
     }
 
-    private static Channels Slope(ReadOnlySpan<Channels> signal, int at) =>
-        signal.At(at + 6) + signal.At(at + 4) + signal.At(at + 2)
-        - signal.At(at - 2) - signal.At(at - 4) - signal.At(at - 6);
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Channels Slope(ReadOnlySpan<Channels> signal, int at)
+    {
+        if (at < 6 || at + 6 >= signal.Length)
+        {
+            return signal.At(at + 6) + signal.At(at + 4) + signal.At(at + 2)
+                - signal.At(at - 2) - signal.At(at - 4) - signal.At(at - 6);
+        }
 
-    private static Channels[]? Shape(EcgWindow window, int peak, ChannelSet usable, Channels scale)
+        var near = signal.Slice(at - 6, 13);
+        return near[12] + near[10] + near[8] - near[4] - near[2] - near[0];
+    }
+
+    private static bool TryShape(EcgWindow window, int peak, ChannelSet usable, Channels scale, Span<Channels> shape)
     {
         if (peak < QrsReach || peak + QrsReach >= window.Length
             || RrIntervals.HasBlindSpell(window.Raw.Span.Slice(peak - QrsReach, ShapeFrames), usable))
         {
-            return null;
+            return false;
         }
 
         var signal = window.Filtered.Vectors();
-        var shape = new Channels[ShapeFrames + (2 * LargestShift)];
         for (var i = 0; i < shape.Length; i++)
         {
             shape[i] = Slope(signal, peak - QrsReach - LargestShift + i) * scale;
         }
 
-        return shape;
+        return true;
     }
 
     private sealed class Family
@@ -146,7 +160,7 @@ internal static class BeatFamilies
 
         public List<int> Members { get; } = [];
 
-        public void Add(int beat, Channels[] shape, int shift)
+        public void Add(int beat, ReadOnlySpan<Channels> shape, int shift)
         {
             Members.Add(beat);
             for (var i = 0; i < _mean.Length; i++)
@@ -163,13 +177,13 @@ internal static class BeatFamilies
                 var (from, to) = step == 1 ? (best - 2, best + 2) : (3 - LargestShift, LargestShift - 3);
                 for (var shift = from; shift <= to; shift += step)
                 {
-                    var product = _mean.Dot(shape[(LargestShift + shift)..]);
+                    var product = Vector256.Sum(Lanes.Dot(_mean, shape[(LargestShift + shift)..]));
                     (best, most) = product > most ? (shift, product) : (best, most);
                 }
             }
 
             var aligned = shape.Slice(LargestShift + best, ShapeFrames);
-            var power = _mean.Dot(_mean) + aligned.Dot(aligned);
+            var power = Vector256.Sum(Lanes.Dot(_mean, _mean) + Lanes.Dot(aligned, aligned));
             return (best, power > 0 && float.IsFinite(power) ? 2 * most / power : 0);
         }
 

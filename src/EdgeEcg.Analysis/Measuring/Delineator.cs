@@ -1,4 +1,6 @@
+using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
+using EdgeEcg.Analysis.Quality;
 using static EdgeEcg.Analysis.Measuring.Traces;
 using Channels = System.Runtime.Intrinsics.Vector256<float>;
 
@@ -8,7 +10,7 @@ namespace EdgeEcg.Analysis.Measuring;
 /// Finds the global edges of the average beat's waves from its spatial velocity: a wave lasts while any lead moves.
 /// The shares of a wave's top speed that mark its edges were chosen on LUDB.
 /// </summary>
-internal sealed class Delineator
+internal readonly ref struct Delineator
 {
     // A slope over 20 ms is blind to 50 Hz, and is the same whether the recording was made at 100 or at 500 Hz.
     private const int SlopeReach = 10 / Ms;
@@ -31,16 +33,23 @@ internal sealed class Delineator
     private const int ShortestPr = 74 / Ms;
 
     private readonly BeatTemplate _beat;
-    private readonly Channels[] _trace;
+    private readonly ReadOnlySpan<Channels> _trace;
 
-    public Delineator(BeatTemplate beat, int channels)
+    /// <param name="memory">As long as the beat.</param>
+    private Delineator(BeatTemplate beat, int channels, Span<Channels> memory)
     {
         // A channel that is much noisier than the others is turned down to their level.
         var usual =
             Enumerable.Range(0, Channels.Count).Select(c => beat.Noise[c]).OrderDescending().ElementAt(channels / 2);
         var limit = Vector256.Create((2 * usual) + 2);
         var weights = limit / Vector256.Max(limit, beat.Noise) * MathF.Sqrt((float)Channels.Count / channels);
-        (_beat, _trace) = (beat, Array.ConvertAll(beat.Trace, point => point * weights));
+        for (var i = 0; i < memory.Length; i++)
+        {
+            memory[i] = beat.Trace[i] * weights;
+        }
+
+        _beat = beat;
+        _trace = memory;
     }
 
     /// <summary>The level of the PR segment, just before the QRS.</summary>
@@ -50,15 +59,16 @@ internal sealed class Delineator
     /// <summary>
     /// Null when there is no QRS to bound. The P wave is a candidate, to be checked against single beats.
     /// </summary>
-    public WaveEdges? Find()
+    public static WaveEdges? Find(BeatTemplate beat, int channels)
     {
-        if (Qrs() is not { } qrs)
+        var delineator = new Delineator(beat, channels, stackalloc Channels[beat.Trace.Length]);
+        if (delineator.Qrs() is not { } qrs)
         {
             return null;
         }
 
-        var t = T(qrs);
-        return new WaveEdges(P(qrs, t), qrs, t);
+        var t = delineator.T(qrs);
+        return new WaveEdges(delineator.P(qrs, t), qrs, t);
     }
 
     /// <summary>
@@ -93,6 +103,36 @@ internal sealed class Delineator
         return last;
     }
 
+    /// <summary>
+    /// The speed with this share of the others below it. Speeds are not negative, so their bits sort as they do, and
+    /// the answer is found bit by bit, by counting.
+    /// </summary>
+    private static float Quantile(ReadOnlySpan<float> velocity, double share)
+    {
+        var rank = Math.Min(velocity.Length - 1, (int)(share * velocity.Length));
+        var bits = MemoryMarshal.Cast<float, int>(velocity);
+        var vectors = MemoryMarshal.Cast<int, Vector256<int>>(bits);
+        var found = 0;
+        for (var bit = 1 << 30; bit > 0; bit >>= 1)
+        {
+            var (limit, counts) = (Vector256.Create(found | bit), Vector256<int>.Zero);
+            foreach (var vector in vectors)
+            {
+                counts -= Vector256.LessThan(vector, limit);
+            }
+
+            var below = Vector256.Sum(counts);
+            foreach (var rest in bits[(vectors.Length * Vector256<int>.Count)..])
+            {
+                below += rest < (found | bit) ? 1 : 0;
+            }
+
+            found |= below <= rank ? bit : 0;
+        }
+
+        return BitConverter.Int32BitsToSingle(found);
+    }
+
     private static int Slowest(float[] velocity, int from, int to) =>
         Enumerable.Range(from, to - from + 1).MinBy(at => velocity[at]);
 
@@ -101,6 +141,22 @@ internal sealed class Delineator
     /// </summary>
     private static float Bump(ReadOnlySpan<Channels> trace, int at, int reach, int first) =>
         (trace[at] - ((trace.At(Math.Max(first, at - reach)) + trace.At(at + reach)) / 2)).Length();
+
+    private static bool IsReturning(ReadOnlySpan<Channels> trace, int at) =>
+        Vector256.Dot(trace.At(at + SlopeReach) - trace.At(at - SlopeReach), trace[at]) < 0;
+
+    /// <summary>A limb ends where it has slowed down, or where it starts to speed up into the next wave.</summary>
+    private static int Foot(ReadOnlySpan<Channels> trace, float[] velocity, int from)
+    {
+        var at = from;
+        while (at + 1 < trace.Length && at < from + (140 / Ms) && velocity[at] > TEdgeShare * velocity[from]
+            && (velocity[at + 1] <= velocity[at] || (velocity[at] > 0.6f * velocity[from] && IsReturning(trace, at))))
+        {
+            at++;
+        }
+
+        return at;
+    }
 
     private Wave? Qrs()
     {
@@ -114,7 +170,7 @@ internal sealed class Delineator
         }
 
         // In a fast, wide rhythm nothing is at rest, and what passes for noise is the waves themselves.
-        var noise = Math.Min(1.5f * velocity.Quantile(0.25), 0.15f * fastest);
+        var noise = Math.Min(1.5f * Quantile(velocity, 0.25), 0.15f * fastest);
         var firstStroke = LastStroke(velocity, top, -1, noise + (3 * QrsCoreShare * fastest), 16 / Ms);
         var core = Extend(velocity, firstStroke, top - (200 / Ms), noise + (QrsCoreShare * fastest), Patience);
         var earliest = Math.Max(0, core - (26 / Ms));
@@ -127,26 +183,27 @@ internal sealed class Delineator
 
         // The ST segment has a slope of its own, and the J point is where the trace falls in with it. That slope is
         // first taken a little after each point, then after the rough J point which this gives.
-        var ahead = Against(at => at);
+        var ahead = AgainstSt(velocity, top, j: null);
         var lastStroke = LastStroke(ahead, top, 1, noise + (QrsCoreShare * fastest), 36 / Ms);
         var rough = Extend(ahead, lastStroke, top + (220 / Ms), noise + (QrsEndShare * fastest), Patience);
         var settled = noise + (QrsEndShareOnStSlope * fastest);
-        var end = Extend(Against(_ => rough), lastStroke, rough + (24 / Ms), settled, Patience) - 1;
+        var end = Extend(AgainstSt(velocity, top, rough), lastStroke, rough + (24 / Ms), settled, Patience) - 1;
         return end - onset is >= 40 / Ms and <= 280 / Ms && onset > 0 && end + SlopeReach < _trace.Length
             ? new Wave(onset, end)
             : null;
+    }
 
-        float[] Against(Func<int, int> j)
+    /// <param name="j">After which the ST segment's slope is taken; null for after each point.</param>
+    private float[] AgainstSt(float[] velocity, int top, int? j)
+    {
+        var relative = (float[])velocity.Clone();
+        for (var i = top; i < Math.Min(relative.Length, top + (250 / Ms)); i++)
         {
-            var relative = (float[])velocity.Clone();
-            for (var i = top; i < Math.Min(relative.Length, top + (250 / Ms)); i++)
-            {
-                var st = Slope(j(i) + (16 / Ms), j(i) + (56 / Ms));
-                relative[i] = Math.Min(relative[i], (Slope(i - SlopeReach, i + SlopeReach) - st).Length());
-            }
-
-            return relative;
+            var st = Slope((j ?? i) + (16 / Ms), (j ?? i) + (56 / Ms));
+            relative[i] = Math.Min(relative[i], (Slope(i - SlopeReach, i + SlopeReach) - st).Length());
         }
+
+        return relative;
     }
 
     private Channels Slope(int from, int to) => (_trace.At(to) - _trace.At(from)) / ((to - from) * Ms);
@@ -154,16 +211,16 @@ internal sealed class Delineator
     private Wave? T(Wave qrs)
     {
         var baseline = Baseline(_trace, qrs);
-        var stT = new Channels[_trace.Length];
-        for (var i = 0; i < stT.Length; i++)
+        Span<Channels> smooth = stackalloc Channels[_trace.Length];
+        Span<Channels> between = stackalloc Channels[_trace.Length];
+        for (var i = 0; i < smooth.Length; i++)
         {
-            stT[i] = _trace[Math.Max(i, qrs.End)] - baseline;
+            smooth[i] = _trace[Math.Max(i, qrs.End)] - baseline;
         }
 
-        var smooth = stT.Smooth(10 / Ms).Smooth(6 / Ms);
+        Lanes.Smooth(smooth, 10 / Ms, between);
+        Lanes.Smooth(between, 6 / Ms, smooth);
         var velocity = smooth.Velocity(SlopeReach);
-        bool Returning(int at) =>
-            Vector256.Dot(smooth.At(at + SlopeReach) - smooth.At(at - SlopeReach), smooth[at]) < 0;
 
         // The apex comes before the next P wave, and soon enough for a QTc of some 650 ms.
         var nextP = qrs.Onset + _beat.RrAfter - Math.Min(180 / Ms, _beat.RrAfter * 2 / 5);
@@ -187,29 +244,17 @@ internal sealed class Delineator
         var steepest = apex;
         for (var i = apex; i < Math.Min(smooth.Length, apex + (100 / Ms)); i++)
         {
-            steepest = Returning(i) && (steepest == apex || velocity[i] > velocity[steepest]) ? i : steepest;
-        }
-
-        // A limb ends where it has slowed down, or where it starts to speed up into the next wave.
-        int Foot(int from)
-        {
-            var at = from;
-            while (at + 1 < smooth.Length && at < from + (140 / Ms) && velocity[at] > TEdgeShare * velocity[from]
-                && (velocity[at + 1] <= velocity[at] || (velocity[at] > 0.6f * velocity[from] && Returning(at))))
-            {
-                at++;
-            }
-
-            return at;
+            steepest = IsReturning(smooth, i) && (steepest == apex || velocity[i] > velocity[steepest]) ? i : steepest;
         }
 
         // A biphasic T wave has one more limb, which leads back to the baseline. A U or P wave leads away from it.
-        var end = Foot(steepest);
+        var end = Foot(smooth, velocity, steepest);
         var next = velocity.PeakIn(end, Math.Min(end + (44 / Ms), nextP));
         if (next > end + 2 && velocity[next] > TEdgeShare * velocity[steepest])
         {
-            var (before, after) = (smooth[end].Length(), smooth[Foot(next)].Length());
-            end = before - after > 0.12f * smooth[apex].Length() && after < 0.7f * before ? Foot(next) : end;
+            var foot = Foot(smooth, velocity, next);
+            var (before, after) = (smooth[end].Length(), smooth[foot].Length());
+            end = before - after > 0.12f * smooth[apex].Length() && after < 0.7f * before ? foot : end;
         }
 
         var rise = velocity.PeakIn(Math.Max(qrs.End + (30 / Ms), apex - (100 / Ms)), apex);
@@ -221,10 +266,12 @@ internal sealed class Delineator
     {
         const int Limb = 50 / Ms;
         const int Patience = 8 / Ms;
-        var smooth = _trace.AsSpan(0, qrs.Onset + 1).Smooth(8 / Ms);
+        Span<Channels> smooth = stackalloc Channels[qrs.Onset + 1];
+        Span<Channels> smoother = stackalloc Channels[smooth.Length];
+        Lanes.Smooth(_trace[..smooth.Length], 8 / Ms, smooth);
+        Lanes.Smooth(smooth, 10 / Ms, smoother);
         var usualTEnd = qrs.End + (int)(300 / Ms * Math.Sqrt(SampleClock.Seconds(_beat.RrBefore)));
         var first = Math.Max(0, (t?.End ?? usualTEnd) - _beat.RrBefore);
-        var smoother = smooth.Smooth(10 / Ms);
         var (apex, tallest) = (0, 0f);
         for (var i = first + (20 / Ms); i < smooth.Length - (28 / Ms); i++)
         {
@@ -241,7 +288,8 @@ internal sealed class Delineator
         var velocity = smooth.Velocity(8 / Ms);
         var rise = velocity.PeakIn(Math.Max(first, apex - Limb), apex);
         var fall = velocity.PeakIn(apex, Math.Min(apex + Limb, qrs.Onset - (10 / Ms)));
-        var threshold = float.Lerp(velocity[first..].Quantile(0.1), (velocity[rise] + velocity[fall]) / 2, PEdgeShare);
+        var restful = Quantile(velocity.AsSpan(first), 0.1);
+        var threshold = float.Lerp(restful, (velocity[rise] + velocity[fall]) / 2, PEdgeShare);
         var onset = Extend(velocity, rise, Math.Max(first, apex - (120 / Ms)), threshold, Patience);
         if (onset == first)
         {

@@ -1,6 +1,6 @@
-using System.Runtime.Intrinsics;
 using EdgeEcg.Signals;
 using static EdgeEcg.Analysis.Measuring.Traces;
+using Channels = System.Runtime.Intrinsics.Vector256<float>;
 
 namespace EdgeEcg.Analysis.Measuring;
 
@@ -23,19 +23,18 @@ internal static class LeadMeasurer
     // A later peak of at least this share of R is the second peak of a notched R.
     private const float NotchShare = 0.7f;
 
-    public static LeadMeasurements Measure(
-        ReadOnlySpan<Frame> beat, ReadOnlySpan<Frame> smoothBeat, Lead lead, WaveEdges edges)
-    {
-        Span<float> trace = stackalloc float[beat.Length];
-        Span<float> smooth = stackalloc float[beat.Length];
-        var weights = Weights(lead);
-        for (var i = 0; i < trace.Length; i++)
-        {
-            trace[i] = Vector256.Dot(beat[i].Microvolts, weights);
-            smooth[i] = Vector256.Dot(smoothBeat[i].Microvolts, weights);
-        }
+    private const int SlopeReach = 4 / Ms;
 
+    public static LeadMeasurements Measure(
+        ReadOnlySpan<Channels> beat, ReadOnlySpan<Channels> smoothBeat, Lead lead, WaveEdges edges)
+    {
+        // The QRS and the few frames that its slopes reach are all that is read of the plain trace.
         var j = edges.Qrs.End;
+        Span<float> trace = stackalloc float[Math.Min(beat.Length, j + SlopeReach + 1)];
+        Span<float> smooth = stackalloc float[beat.Length];
+        var first = Math.Max(0, edges.Qrs.Onset - SlopeReach);
+        beat[first..].CopyLead(lead, trace[first..]);
+        smoothBeat.CopyLead(lead, smooth);
         var qrs = OwnQrs(trace, edges.Qrs);
         var (q, r, s, rPrime, sPrime) = NameDeflections(trace, qrs);
         var (area, highest, lowest) = (0f, 0f, 0f);
@@ -76,10 +75,6 @@ internal static class LeadMeasurer
             TNegativeMicrovolts = t?.Down,
         };
     }
-
-    private static Vector256<float> Weights(Lead lead) => lead.IsLimb() && lead.LimbWeights() is var (ofI, ofII)
-        ? Vector256.Create(ofI, ofII, 0, 0, 0, 0, 0, 0)
-        : lead.Sources().Mask();
 
     private static Wave OwnQrs(ReadOnlySpan<float> trace, Wave global)
     {
@@ -141,16 +136,19 @@ internal static class LeadMeasurer
         return at;
     }
 
+    private static float Steepness(ReadOnlySpan<float> trace, int at) =>
+        Math.Abs(trace.At(at + SlopeReach) - trace.At(at - SlopeReach));
+
     private static int SlurEnd(ReadOnlySpan<float> trace, Wave qrs)
     {
         var steepest = 0f;
         for (var i = qrs.Onset; i < qrs.End; i++)
         {
-            steepest = Math.Max(steepest, Math.Abs(trace.At(i + 2) - trace.At(i - 2)));
+            steepest = Math.Max(steepest, Steepness(trace, i));
         }
 
         var furthest = qrs.Onset;
-        for (var i = qrs.Onset; i < qrs.End && Math.Abs(trace.At(i + 2) - trace.At(i - 2)) < steepest / 2; i++)
+        for (var i = qrs.Onset; i < qrs.End && Steepness(trace, i) < steepest / 2; i++)
         {
             if (Math.Abs(trace[i]) >= Math.Abs(trace[furthest]) || Math.Abs(trace[furthest]) < SmallestStrokeMicrovolts)
             {
@@ -165,16 +163,15 @@ internal static class LeadMeasurer
         return furthest;
     }
 
-    private static float AboveChord(ReadOnlySpan<float> trace, Wave wave, int at) =>
-        trace[at] - float.Lerp(trace[wave.Onset], trace[wave.End], (float)(at - wave.Onset) / Math.Max(1, wave.Frames));
-
+    /// <summary>How far a wave stands above and below the chord between its edges.</summary>
     private static (float Up, float Down) PParts(ReadOnlySpan<float> trace, Wave p)
     {
         var (up, down) = (0f, 0f);
-        for (var i = p.Onset; i <= p.End; i++)
+        var (level, tilt) = (trace[p.Onset], (trace[p.End] - trace[p.Onset]) / Math.Max(1, p.Frames));
+        for (var i = p.Onset + 1; i < p.End; i++)
         {
-            var height = AboveChord(trace, p, i);
-            (up, down) = (Math.Max(up, height), Math.Min(down, height));
+            var height = trace[i] - level - (tilt * (i - p.Onset));
+            (up, down) = (float.MaxNative(up, height), float.MinNative(down, height));
         }
 
         return (up, down);
@@ -189,9 +186,9 @@ internal static class LeadMeasurer
         var (up, down, lowest, highest) = (0f, 0f, trace[first], trace[first]);
         foreach (var value in trace[first..(t.End + 1)])
         {
-            (lowest, highest) = (Math.Min(lowest, value), Math.Max(highest, value));
-            up = value > lowest + DepartureMicrovolts ? Math.Max(up, value) : up;
-            down = value < highest - DepartureMicrovolts ? Math.Min(down, value) : down;
+            (lowest, highest) = (float.MinNative(lowest, value), float.MaxNative(highest, value));
+            up = value > lowest + DepartureMicrovolts ? float.MaxNative(up, value) : up;
+            down = value < highest - DepartureMicrovolts ? float.MinNative(down, value) : down;
         }
 
         var middle = trace[(t.Onset + t.End) / 2];

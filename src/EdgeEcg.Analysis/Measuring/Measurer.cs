@@ -1,4 +1,4 @@
-using System.Runtime.InteropServices;
+using EdgeEcg.Analysis.Quality;
 using EdgeEcg.Signals;
 using static EdgeEcg.Analysis.Measuring.Traces;
 using Channels = System.Runtime.Intrinsics.Vector256<float>;
@@ -24,26 +24,33 @@ internal static class Measurer
         var rate = new Measurements { HeartRateBpm = 60 / rrS };
         if (BeatFamilies.Match(window, usable) is not { } matches
             || BeatAverager.Average(window, usable, matches) is not { } beat
-            || new Delineator(beat, usable.Count).Find() is not { } candidates)
+            || Delineator.Find(beat, usable.Count) is not { } candidates)
         {
             return rate;
         }
 
         var (_, qrs, t) = candidates;
         var baseline = Delineator.Baseline(beat.Trace, qrs);
-        foreach (ref var point in beat.Trace.AsSpan())
+        foreach (ref var point in beat.Trace)
         {
             point -= baseline;
         }
 
-        var atrial = new AtrialAnalyzer(window, usable, beat, matches, candidates).Analyze();
+        using var atrialTrace = new AtrialTrace(window, usable, beat, matches, candidates);
+        var atrial = new AtrialAnalyzer(window, usable, beat, matches, candidates, atrialTrace).Analyze();
         var edges = atrial.HasConsistentP ? candidates : candidates with { P = null };
         var named = (usable & window.Montage.Named) - misplaced;
         var leads = Leads.All.Where(lead => named.Contains(lead.Sources())).ToList();
         var limbs = named.Contains(ChannelSet.Limbs);
         double? qtMs = (t?.End - qrs.Onset) * Ms;
-        var frames = MemoryMarshal.Cast<Channels, Frame>(beat.Trace).ToArray();
-        var smooth = MemoryMarshal.Cast<Channels, Frame>(beat.Trace.Smooth(8 / Ms)).ToArray();
+        Span<Channels> smooth = stackalloc Channels[beat.Trace.Length];
+        Lanes.Smooth(beat.Trace, 8 / Ms, smooth);
+        var byLead = new LeadMeasurements[leads.Count];
+        for (var i = 0; i < byLead.Length; i++)
+        {
+            byLead[i] = LeadMeasurer.Measure(beat.Trace, smooth, leads[i], edges);
+        }
+
         return rate with
         {
             PDurationMs = edges.P?.DurationMs,
@@ -60,13 +67,13 @@ internal static class Measurer
             TAxisDegrees = limbs && t is var (tOnset, tEnd) ? Axis(beat.Trace.Mean(tOnset, tEnd)) : null,
             AverageBeat = new AverageBeat
             {
-                Frames = frames,
+                Frames = beat.Frames,
                 Anchor = beat.Anchor,
                 BeatsAveraged = beat.Anchors.Length,
                 Beats = matches,
             },
             Edges = edges,
-            Leads = leads.ConvertAll(lead => LeadMeasurer.Measure(frames, smooth, lead, edges)),
+            Leads = byLead,
             Vectorcardiogram = named == ChannelSet.All ? Vectorcardiogram.Of(beat.Trace, edges) : null,
             Atrial = atrial,
         };

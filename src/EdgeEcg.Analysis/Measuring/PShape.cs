@@ -1,4 +1,5 @@
 using System.Runtime.Intrinsics;
+using EdgeEcg.Analysis.Quality;
 using Channels = System.Runtime.Intrinsics.Vector256<float>;
 
 namespace EdgeEcg.Analysis.Measuring;
@@ -35,15 +36,15 @@ internal sealed class PShape
         var power = Channels.Zero;
         foreach (var start in starts)
         {
-            var own = trace.Residual.AsSpan(start, steps);
-            power += own.Products(own) / _count;
+            var own = trace.Residual.Slice(start, steps);
+            power += Lanes.Dot(own, own) / _count;
             for (var i = 0; i < steps; i++)
             {
                 _mean[i] += own[i] / _count;
             }
         }
 
-        noise ??= Vector256.Abs(power - _mean.Products(_mean)) / steps;
+        noise ??= Vector256.Abs(power - Lanes.Dot(_mean, _mean)) / steps;
         _weights = Channels.One / (noise.Value + Vector256.Create(NoiseFloor));
         Power = PowerOf(_mean);
     }
@@ -52,19 +53,19 @@ internal sealed class PShape
 
     public float Power { get; }
 
-    public float PowerOf(ReadOnlySpan<Channels> slopes) => Vector256.Dot(slopes.Products(slopes), _weights);
+    public float PowerOf(ReadOnlySpan<Channels> slopes) => Vector256.Dot(Lanes.Dot(slopes, slopes), _weights);
 
     /// <summary>The correlation of one of the averaged stretches with the mean of the others.</summary>
     public double AgreementOf(int start)
     {
-        var own = _trace.Residual.AsSpan(start, Steps);
-        double both = _count * Vector256.Dot(own.Products(_mean), _weights), self = PowerOf(own);
+        var own = _trace.Residual.Slice(start, Steps);
+        double both = _count * Vector256.Dot(Lanes.Dot(own, _mean), _weights), self = PowerOf(own);
         var others = ((double)_count * _count * Power) - (2 * both) + self;
         return (both - self) / Math.Sqrt(Math.Max(1e-6, self * others));
     }
 
     /// <summary>Compares what is visible of a stretch, whatever the slope of the baseline or T wave under it.</summary>
-    public PFit Fit(Channels[] slopes, int start)
+    public PFit Fit(ReadOnlySpan<Channels> slopes, int start)
     {
         if (start < 0 || start + Steps > slopes.Length)
         {
@@ -73,15 +74,17 @@ internal sealed class PShape
 
         Channels both = default, own = default, shape = default, ownSum = default, shapeSum = default;
         var count = 0;
-        var visible = _trace.Visible;
-        for (var i = 0; i < _mean.Length; i++)
+        var mean = _mean;
+        var stretch = slopes.Slice(start, mean.Length);
+        var visible = _trace.Visible.AsSpan(start, mean.Length);
+        for (var i = 0; i < mean.Length; i++)
         {
-            if (visible[start + i])
+            if (visible[i])
             {
-                var (x, p) = (slopes[start + i], _mean[i]);
-                both += x * p;
-                own += x * x;
-                shape += p * p;
+                var (x, p) = (stretch[i], mean[i]);
+                both = Vector256.MultiplyAddEstimate(x, p, both);
+                own = Vector256.MultiplyAddEstimate(x, x, own);
+                shape = Vector256.MultiplyAddEstimate(p, p, shape);
                 ownSum += x;
                 shapeSum += p;
                 count++;
@@ -93,16 +96,17 @@ internal sealed class PShape
             return default;
         }
 
-        var product = Vector256.Dot(both - (ownSum * shapeSum / count), _weights);
-        var ownPower = Vector256.Dot(own - (ownSum * ownSum / count), _weights);
-        var shapePower = Vector256.Dot(shape - (shapeSum * shapeSum / count), _weights);
+        var share = Vector256.Create(1f / count);
+        var product = Vector256.Sum((both - (ownSum * shapeSum * share)) * _weights);
+        var ownPower = Vector256.Sum((own - (ownSum * ownSum * share)) * _weights);
+        var shapePower = Vector256.Sum((shape - (shapeSum * shapeSum * share)) * _weights);
         return product > 0 && ownPower > 0 && shapePower > 0
             ? new PFit(product / MathF.Sqrt(ownPower * shapePower), product / shapePower)
             : default;
     }
 
     /// <summary>The best fit among the stretches that begin from one step to another.</summary>
-    public (int Start, PFit Fit) BestFit(Channels[] slopes, int from, int to)
+    public (int Start, PFit Fit) BestFit(ReadOnlySpan<Channels> slopes, int from, int to)
     {
         var best = (Start: from, Fit: default(PFit));
         for (var start = from; start <= to; start++)
@@ -119,9 +123,10 @@ internal sealed class PShape
     {
         const int RefractorySteps = 200 / AtrialTrace.StepMs;
         var (starts, best) = (new List<int>(), 0f);
-        for (var start = 0; start + Steps <= _trace.Length; start++)
+        var residual = _trace.Residual;
+        for (var start = 0; start + Steps <= residual.Length; start++)
         {
-            var fit = Fit(_trace.Residual, start);
+            var fit = Fit(residual, start);
             if (!fit.Reaches(correlation))
             {
                 // Far from a match the next step cannot be one either.

@@ -1,4 +1,5 @@
 using System.Runtime.Intrinsics;
+using EdgeEcg.Analysis.Quality;
 using static EdgeEcg.Analysis.Measuring.AtrialTrace;
 using Channels = System.Runtime.Intrinsics.Vector256<float>;
 
@@ -99,11 +100,11 @@ internal sealed class PTrain
         for (var start = 0; start < power.Length; start++)
         {
             // The middle of the stretch counts twice, which centres the bump.
-            var whole = trace.Residual.AsSpan(start, Steps)[2..^2];
+            var whole = trace.Residual.Slice(start, Steps)[2..^2];
             var middle = whole[2..^2];
             power[start] = trace.Diastole.AsSpan(start, Steps).Contains(false)
                 ? 0
-                : Vector256.Dot(whole.Products(whole) + middle.Products(middle), weights);
+                : Vector256.Dot(Lanes.Dot(whole, whole) + Lanes.Dot(middle, middle), weights);
         }
 
         PTrain? best = null;

@@ -26,11 +26,22 @@ internal static class RrIntervals
 
     public static bool HasBlindSpell(ReadOnlySpan<Frame> raw, ChannelSet usable)
     {
-        var run = 0;
-        foreach (var frame in raw)
+        // Such a spell covers one of every so many frames, so only those are looked at until one is blind.
+        for (var at = BlindFrames - 1; at < raw.Length; at += BlindFrames)
         {
-            run = frame.MissingChannels.Contains(usable) ? run + 1 : 0;
-            if (run >= BlindFrames)
+            var run = 0;
+            for (var i = at; i >= 0 && run < BlindFrames && raw[i].MissingChannels.Contains(usable); i--)
+            {
+                run++;
+            }
+
+            for (var i = at + 1; i < raw.Length && run is > 0 and < BlindFrames
+                && raw[i].MissingChannels.Contains(usable); i++)
+            {
+                run++;
+            }
+
+            if (run == BlindFrames)
             {
                 return true;
             }

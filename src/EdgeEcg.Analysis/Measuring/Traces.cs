@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
+using EdgeEcg.Analysis.Quality;
 using EdgeEcg.Signals;
 using Channels = System.Runtime.Intrinsics.Vector256<float>;
 
@@ -16,15 +17,14 @@ internal static class Traces
         MemoryMarshal.Cast<Frame, Channels>(frames.Span);
 
     /// <summary>1 on these channels and 0 on the others.</summary>
-    public static Channels Mask(this ChannelSet channels) =>
-        default(Frame).With(channels, new Frame(Channels.One)).Microvolts;
+    public static Channels Mask(this ChannelSet channels) => Lanes.Only(Channels.One, channels);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static T At<T>(this ReadOnlySpan<T> trace, int index) =>
-        trace[Math.Max(0, Math.Min(index, trace.Length - 1))];
+        (uint)index < (uint)trace.Length ? trace[index] : trace[index < 0 ? 0 : trace.Length - 1];
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static float Length(this Channels vector) => MathF.Sqrt(Vector256.Dot(vector, vector));
+    public static float Length(this Channels vector) => MathF.Sqrt(Vector256.Sum(vector * vector));
 
     /// <summary>The mean from one index to another, both included.</summary>
     public static Channels Mean(this ReadOnlySpan<Channels> trace, int from, int to)
@@ -38,19 +38,16 @@ internal static class Traces
         return sum / Math.Max(1, to - from + 1);
     }
 
-    /// <summary>A moving average over 2 × <paramref name="reach"/> + 1 points.</summary>
-    public static Channels[] Smooth(this ReadOnlySpan<Channels> trace, int reach)
+    /// <summary>Writes one lead of a trace.</summary>
+    public static void CopyLead(this ReadOnlySpan<Channels> trace, Lead lead, Span<float> microvolts)
     {
-        var smooth = new Channels[trace.Length];
-        var share = 1f / ((2 * reach) + 1);
-        var sum = trace.Mean(-reach - 1, reach - 1) / share;
-        for (var i = 0; i < smooth.Length; i++)
+        var values = MemoryMarshal.Cast<Channels, float>(trace);
+        var (channel, (own, ofII)) = lead.Channel() is { } direct ? (direct, (1f, 0f)) : (0, lead.LimbWeights());
+        for (var i = 0; i < microvolts.Length; i++)
         {
-            sum += trace.At(i + reach) - trace.At(i - reach - 1);
-            smooth[i] = sum * share;
+            var point = values.Slice(i * Frame.Channels, Frame.Channels);
+            microvolts[i] = (own * point[channel]) + (ofII * point[1]);
         }
-
-        return smooth;
     }
 
     /// <summary>The spatial velocity in µV/ms, over <paramref name="reach"/> frames either way.</summary>
@@ -64,22 +61,6 @@ internal static class Traces
 
         return velocity;
     }
-
-    /// <summary>Each channel's sum of products, over the length of the first trace.</summary>
-    public static Channels Products(this ReadOnlySpan<Channels> first, ReadOnlySpan<Channels> second)
-    {
-        second = second[..first.Length];
-        var sum = Channels.Zero;
-        for (var i = 0; i < first.Length; i++)
-        {
-            sum += first[i] * second[i];
-        }
-
-        return sum;
-    }
-
-    public static float Dot(this ReadOnlySpan<Channels> first, ReadOnlySpan<Channels> second) =>
-        Vector256.Sum(first.Products(second));
 
     /// <summary>Where the largest value lies from one index to another, both included.</summary>
     public static int PeakIn(this ReadOnlySpan<float> values, int from, int to)

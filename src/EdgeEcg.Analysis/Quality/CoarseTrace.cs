@@ -1,4 +1,3 @@
-using System.Buffers;
 using System.Runtime.Intrinsics;
 using EdgeEcg.Signals;
 using EdgeEcg.Signals.Filters;
@@ -21,20 +20,14 @@ internal sealed class CoarseTrace : IDisposable
     /// <summary>The filter that takes mains away before every fifth frame is kept.</summary>
     public static readonly float[] Taps = DesignTaps();
 
-    private readonly Eight[] _buffer;
+    private readonly Rented<Eight> _buffer;
     private readonly int _frames;
 
     public CoarseTrace(ReadOnlySpan<Frame> raw)
     {
         (_frames, Length) = (raw.Length, raw.Length / FramesPerSample);
-        _buffer = ArrayPool<Eight>.Shared.Rent(_frames + (3 * Length));
-        var (bridge, largest) = (new GapBridge(SampleClock.RateHz), Vector256.Create(LargestMicrovolts));
-        for (var i = 0; i < raw.Length; i++)
-        {
-            var level = bridge.Process(raw[i]).Microvolts;
-            _buffer[i] = Vector256.MinNative(Vector256.MaxNative(level, -largest), largest);
-        }
-
+        _buffer = new Rented<Eight>(_frames + (3 * Length));
+        Bridge(raw, _buffer.Span);
         if (_frames < Taps.Length)
         {
             Length = 0;
@@ -42,19 +35,10 @@ internal sealed class CoarseTrace : IDisposable
         }
 
         Span<Eight> samples = Part(0), waves = Part(1), slopes = Part(2);
-        for (var i = 0; i < Length; i++)
-        {
-            var first = Math.Clamp((i * FramesPerSample) - (Taps.Length / 2), 0, _frames - Taps.Length);
-            samples[i] = Lanes.Weighted(Taps, Fine[first..]);
-        }
-
+        Decimate(Fine, samples);
         Lanes.Smooth(samples, BaselineReach, slopes);
         Lanes.Smooth(slopes, BaselineReach, waves);
-        for (var i = 0; i < Length; i++)
-        {
-            waves[i] = samples[i] - waves[i];
-        }
-
+        Lanes.Subtract(samples, waves, waves);
         Lanes.Slope(waves, slopes);
     }
 
@@ -62,7 +46,7 @@ internal sealed class CoarseTrace : IDisposable
     public int Length { get; }
 
     /// <summary>Every frame, with each channel starting at 0 and held level across its gaps.</summary>
-    public ReadOnlySpan<Eight> Fine => _buffer.AsSpan(0, _frames);
+    public ReadOnlySpan<Eight> Fine => _buffer.Span[.._frames];
 
     /// <summary>At 100 Hz, 3 dB down at 18 Hz.</summary>
     public ReadOnlySpan<Eight> Samples => Part(0);
@@ -73,7 +57,27 @@ internal sealed class CoarseTrace : IDisposable
     /// <summary>The waves' rise in 20 ms.</summary>
     public ReadOnlySpan<Eight> Slopes => Part(2);
 
-    public void Dispose() => ArrayPool<Eight>.Shared.Return(_buffer);
+    public void Dispose() => _buffer.Dispose();
+
+    private static void Bridge(ReadOnlySpan<Frame> raw, Span<Eight> fine)
+    {
+        var (bridge, largest) = (new GapBridge(SampleClock.RateHz), Vector256.Create(LargestMicrovolts));
+        for (var i = 0; i < raw.Length; i++)
+        {
+            fine[i] = Vector256.ClampNative(bridge.Process(raw[i]).Microvolts, -largest, largest);
+        }
+    }
+
+    /// <summary>A sample whose taps would reach past an end is taken from the frames at that end.</summary>
+    private static void Decimate(ReadOnlySpan<Eight> fine, Span<Eight> samples)
+    {
+        var reach = Taps.Length / 2;
+        var first = (reach + FramesPerSample - 1) / FramesPerSample;
+        var end = ((fine.Length - Taps.Length + reach) / FramesPerSample) + 1;
+        samples[..first].Fill(Lanes.Weighted(Taps, fine));
+        Decimator.Run(Taps, fine[((first * FramesPerSample) - reach)..], FramesPerSample, samples[first..end]);
+        samples[end..].Fill(Lanes.Weighted(Taps, fine[^Taps.Length..]));
+    }
 
     /// <summary>A mean over one cycle of 50 Hz, then of 60 Hz: unlike a notch it neither rings nor settles.</summary>
     private static float[] DesignTaps()
@@ -85,5 +89,5 @@ internal sealed class CoarseTrace : IDisposable
             sixty.Where((_, i) => tap - i is >= 0 and < Fifty).Sum() / (Fifty * sixty.Sum()))];
     }
 
-    private Span<Eight> Part(int index) => _buffer.AsSpan(_frames + (index * Length), Length);
+    private Span<Eight> Part(int index) => _buffer.Span.Slice(_frames + (index * Length), Length);
 }

@@ -54,9 +54,9 @@ internal sealed class FaultSurvey
         var blind = Each(block => Lanes.Above(_blocks.Missing[block], BlindFrames - 1));
         Spoil(LeadFaults.Missing, blind);
         var stuck = FindClipping(trace, raw, blind);
-        FindFlat(trace, Each(block => blind[block] | stuck[block]));
+        FindFlat(Each(block => blind[block] | stuck[block]));
         BlindBlocks = Lanes.Count(_spoiled);
-        FindMotion(trace, waveforms);
+        FindMotion(waveforms);
         FindMuscle();
         FindMains();
         Note(LeadFaults.Drift, Lanes.Above(Lanes.Range(_baseline), DriftMicrovolts)
@@ -86,9 +86,16 @@ internal sealed class FaultSurvey
     /// <summary>The spoiled channels of each block.</summary>
     public ReadOnlySpan<ChannelSet> Spoiled => _spoiled;
 
-    public ChannelSet With(LeadFaults any) => Enumerable.Range(0, Frame.Channels)
-        .Where(channel => (Faults[channel] & any) != 0)
-        .Aggregate(ChannelSet.None, (set, channel) => set | ChannelSet.Of(channel));
+    public ChannelSet With(LeadFaults any)
+    {
+        var channels = ChannelSet.None;
+        for (var channel = 0; channel < Faults.Length; channel++)
+        {
+            channels |= (Faults[channel] & any) != 0 ? ChannelSet.Of(channel) : ChannelSet.None;
+        }
+
+        return channels;
+    }
 
     public void Note(LeadFaults fault, ChannelSet channels)
     {
@@ -100,6 +107,9 @@ internal sealed class FaultSurvey
 
     private static ReadOnlySpan<T> Around<T>(T[] values, int block, int reach) =>
         values.AsSpan(Math.Max(0, block - reach)..Math.Min(values.Length, block + reach + 1));
+
+    private static Eight Range(Eight[] lows, Eight[] highs, int first, int blocks) =>
+        Lanes.Extremes(highs.AsSpan(first, blocks)).High - Lanes.Extremes(lows.AsSpan(first, blocks)).Low;
 
     private static ChannelSet InAny(ReadOnlySpan<ChannelSet> sets)
     {
@@ -116,14 +126,17 @@ internal sealed class FaultSurvey
     private static ChannelSet PilesUpAt(ReadOnlySpan<Eight> fine, ReadOnlySpan<Frame> raw, Eight level, Eight band)
     {
         var (top, both, visits, away) = (Eight.Zero, Eight.Zero, Eight.Zero, Eight.One);
+        var (twoBands, farOff) = (band + band, band * 4);
+        raw = raw[..fine.Length];
         for (var i = 0; i < fine.Length; i++)
         {
             // A missing sample makes the distance NaN, which is near nothing.
             var distance = Vector256.Abs(fine[i] - level) + (raw[i].Microvolts * 0);
             var there = Lanes.OneIfBelow(distance, band);
-            (top, both) = (top + there, both + Lanes.OneIfBelow(distance, band + band));
+            top += there;
+            both += Lanes.OneIfBelow(distance, twoBands);
             visits += there & away;
-            away = Vector256.AndNot(away, there) | Lanes.OneIfBelow(band * 4, distance);
+            away = Vector256.AndNot(away, there) | Lanes.OneIfBelow(farOff, distance);
         }
 
         return Lanes.Above(top, ClippedFrames) & Lanes.Above(top - ((both - top) * PileUp), 0)
@@ -154,7 +167,10 @@ internal sealed class FaultSurvey
     private ChannelSet[] FindClipping(CoarseTrace trace, ReadOnlySpan<Frame> raw, ChannelSet[] blind)
     {
         var (low, high) = (Lanes.Extremes(_blocks.Low).Low, Lanes.Extremes(_blocks.High).High);
-        var usual = Lanes.Quantile(_blocks.Level, 0.5f);
+        Span<Eight> levels = stackalloc Eight[_blocks.Count];
+        _blocks.Level.CopyTo(levels);
+        Lanes.SortColumns(levels, levels.Length);
+        var usual = levels[levels.Length / 2];
         var stuck = new ChannelSet[_blocks.Count];
         foreach (var rail in (ReadOnlySpan<Eight>)[low, high])
         {
@@ -176,17 +192,16 @@ internal sealed class FaultSurvey
         return stuck;
     }
 
-    private void FindFlat(CoarseTrace trace, ChannelSet[] explained)
+    private void FindFlat(ChannelSet[] explained)
     {
         const int Second = SignalBlocks.PerSecond;
         var flat = new ChannelSet[_blocks.Count];
         for (var first = 0; first + Second <= flat.Length; first++)
         {
-            var range = Lanes.Extremes(_blocks.High.AsSpan(first, Second)).High
-                - Lanes.Extremes(_blocks.Low.AsSpan(first, Second)).Low;
-            var smooth = Lanes.Range(trace.Samples.Slice(first * SignalBlocks.Samples, CoarseTrace.RateHz));
+            var range = Range(_blocks.Low, _blocks.High, first, Second);
+            var smooth = Range(_blocks.SmoothLow, _blocks.SmoothHigh, first, Second);
             var still = Lanes.Below(range, FlatMicrovolts) | Lanes.Below(smooth, FlatBesideMainsMicrovolts);
-            for (var block = first; block < first + Second; block++)
+            for (var block = first; block < first + Second && !still.IsEmpty; block++)
             {
                 flat[block] |= still - InAny(Around(explained, block, 1));
             }
@@ -195,13 +210,10 @@ internal sealed class FaultSurvey
         Spoil(LeadFaults.Flat, flat);
     }
 
-    private void FindMotion(CoarseTrace trace, Waveform[] waveforms)
+    private void FindMotion(Waveform[] waveforms)
     {
         var swing = Each(block =>
-        {
-            var (low, high) = Lanes.Extremes(trace.Samples.Slice(block * SignalBlocks.Samples, SignalBlocks.Samples));
-            return Vector256.Max(high - _baseline[block], _baseline[block] - low);
-        });
+            Vector256.Max(_blocks.SmoothHigh[block] - _baseline[block], _baseline[block] - _blocks.SmoothLow[block]));
         Eight[] tallest = [.. swing.Chunk(2 * SignalBlocks.PerSecond).Select(part => Lanes.Extremes(part).High)];
         var limit = Vector256.Max(Lanes.Quantile(tallest, 0.5f) * SwingOverBeats, Vector256.Create(SwingMicrovolts));
         var wide = Each(block => Lanes.Where(Vector256.GreaterThan(swing[block], limit)));
@@ -230,8 +242,10 @@ internal sealed class FaultSurvey
         var hum = Each(block => mains[block] & Vector256.GreaterThan(mains[block], muscle[block]));
         var loudest = Lanes.Extremes(Each(block => Lanes.Extremes(Around(hum, block, 3)).Low)).High;
         HeavyMains = Lanes.Above(loudest, HeavyMainsMicrovolts);
-        MainsSurge = HeavyMains & Lanes.Above(loudest - (Lanes.Quantile(mains, 0.1f) * SurgeOverUsual), 0);
-        Note(LeadFaults.Mains, HeavyMains | Lanes.Above(Lanes.Quantile(hum, 0.5f), MainsMicrovolts));
+        MainsSurge = HeavyMains.IsEmpty
+            ? HeavyMains
+            : HeavyMains & Lanes.Above(loudest - (Lanes.Quantile(mains, 0.1f) * SurgeOverUsual), 0);
+        Note(LeadFaults.Mains, HeavyMains | Lanes.QuantileAbove(hum, 0.5f, MainsMicrovolts));
     }
 
     private void FindMuscle()

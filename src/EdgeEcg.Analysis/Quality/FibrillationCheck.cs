@@ -1,6 +1,5 @@
 using System.Runtime.Intrinsics;
 using EdgeEcg.Signals;
-using Eight = System.Runtime.Intrinsics.Vector256<float>;
 
 namespace EdgeEcg.Analysis.Quality;
 
@@ -69,14 +68,6 @@ public static class FibrillationCheck
             + "within 1 Hz of that rate";
     }
 
-    private static ChannelSet Present(ReadOnlySpan<Frame> raw)
-    {
-        var missing = Eight.Zero;
-        foreach (var frame in raw)
-        {
-            missing += Lanes.Only(Eight.One, frame.MissingChannels);
-        }
-
-        return Lanes.Below(missing, MostMissingShare * raw.Length);
-    }
+    private static ChannelSet Present(ReadOnlySpan<Frame> raw) =>
+        Lanes.Below(SignalBlocks.CountMissing(raw), MostMissingShare * raw.Length);
 }

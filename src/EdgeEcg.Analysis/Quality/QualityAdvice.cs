@@ -48,7 +48,7 @@ internal static class QualityAdvice
 
     /// <param name="off">What the front end reported.</param>
     /// <param name="sparesThree">Whether what disturbs I and II cancels in III, as when it comes from RA.</param>
-    public static IEnumerable<string> For(FaultSurvey survey, Montage montage, Electrodes off, bool sparesThree)
+    public static IEnumerable<string> For(FaultSurvey survey, Montage montage, Electrodes off, Func<bool> sparesThree)
     {
         var untold = montage.Fitted;
         foreach (var (fault, words) in Remedies)
@@ -62,7 +62,7 @@ internal static class QualityAdvice
             untold -= leads;
             var electrodes = fault == LeadFaults.Off
                 ? Reported(off, montage)
-                : Suspects(leads, montage, sparesThree && fault != LeadFaults.Flat);
+                : Suspects(leads, montage, fault != LeadFaults.Flat && sparesThree());
             var everyLead = leads == montage.Fitted && leads.Count > 2;
             var subject = List(electrodes);
             yield return string.Format(

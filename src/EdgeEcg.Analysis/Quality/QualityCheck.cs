@@ -113,7 +113,8 @@ internal static class QualityCheck
             yield return QualityAdvice.For(swap);
         }
 
-        foreach (var advice in QualityAdvice.For(survey, window.Montage, window.ElectrodesOff, SparesThree(trace)))
+        var remedies = QualityAdvice.For(survey, window.Montage, window.ElectrodesOff, () => SparesThree(trace));
+        foreach (var advice in remedies)
         {
             yield return advice;
         }

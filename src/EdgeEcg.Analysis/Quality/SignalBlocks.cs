@@ -20,13 +20,16 @@ internal sealed class SignalBlocks
     {
         Count = trace.Length / Samples;
         (Missing, Low, High, Level) = (new Eight[Count], new Eight[Count], new Eight[Count], new Eight[Count]);
+        (SmoothLow, SmoothHigh) = (new Eight[Count], new Eight[Count]);
         (Mains, Muscle) = (new Eight[Count], new Eight[Count]);
+        Span<Eight> rough = stackalloc Eight[Frames];
         for (var block = 0; block < Count; block++)
         {
             (Low[block], High[block]) = Lanes.Extremes(trace.Fine.Slice(block * Frames, Frames));
+            (SmoothLow[block], SmoothHigh[block]) = Lanes.Extremes(trace.Samples.Slice(block * Samples, Samples));
             Level[block] = Lanes.Mean(trace.Samples.Slice(block * Samples, Samples));
             Missing[block] = CountMissing(raw.Slice(block * Frames, Frames));
-            (Mains[block], Muscle[block]) = Roughness(trace.Fine, block * Frames);
+            (Mains[block], Muscle[block]) = Roughness(trace.Fine, block * Frames, rough);
         }
     }
 
@@ -39,6 +42,11 @@ internal sealed class SignalBlocks
 
     public Eight[] High { get; }
 
+    /// <summary>The extremes without mains and muscle noise.</summary>
+    public Eight[] SmoothLow { get; }
+
+    public Eight[] SmoothHigh { get; }
+
     public Eight[] Level { get; }
 
     /// <summary>The peak amplitude at 50 or 60 Hz.</summary>
@@ -47,24 +55,28 @@ internal sealed class SignalBlocks
     /// <summary>The RMS of what else lies above about 30 Hz.</summary>
     public Eight[] Muscle { get; }
 
-    private static Eight CountMissing(ReadOnlySpan<Frame> raw)
+    /// <summary>How many of the frames each channel lacks.</summary>
+    public static Eight CountMissing(ReadOnlySpan<Frame> raw)
     {
-        var missing = Eight.Zero;
+        // A comparison that holds is −1.
+        var present = Vector256<int>.Zero;
         foreach (var frame in raw)
         {
-            missing += Vector256.AndNot(Eight.One, Vector256.IsFinite(frame.Microvolts));
+            present += Vector256.IsFinite(frame.Microvolts).AsInt32();
         }
 
-        return missing;
+        return Vector256.ConvertToSingle(present + Vector256.Create(raw.Length));
     }
 
-    private static (Eight Mains, Eight Muscle) Roughness(ReadOnlySpan<Eight> fine, int start)
+    private static (Eight Mains, Eight Muscle) Roughness(ReadOnlySpan<Eight> fine, int start, Span<Eight> rough)
     {
-        Span<Eight> rough = stackalloc Eight[Frames];
-        var around = fine[Math.Clamp(start - RoughnessReach, 0, fine.Length - Frames - (2 * RoughnessReach))..];
-        for (var i = 0; i < Frames; i++)
+        var first = Math.Clamp(start - RoughnessReach, 0, fine.Length - Frames - (2 * RoughnessReach));
+        var before = fine.Slice(first, rough.Length);
+        var middle = fine.Slice(first + RoughnessReach, rough.Length);
+        var after = fine.Slice(first + (2 * RoughnessReach), rough.Length);
+        for (var i = 0; i < rough.Length; i++)
         {
-            rough[i] = around[i + RoughnessReach] - ((around[i] + around[i + (2 * RoughnessReach)]) * 0.5f);
+            rough[i] = middle[i] - ((before[i] + after[i]) * 0.5f);
         }
 
         var (mains, power) = (Eight.Zero, Lanes.Dot(rough, rough) / Frames);

@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using System.Runtime.Intrinsics;
 using EdgeEcg.Signals;
 using Eight = System.Runtime.Intrinsics.Vector256<float>;
@@ -93,25 +92,46 @@ internal static class SwapFeatures
         }
     }
 
+    private static bool IsHighest(float[] activity, int at)
+    {
+        var apart = 1;
+        while (apart <= Refractory && activity[at] >= activity[at - apart] && activity[at] >= activity[at + apart])
+        {
+            apart++;
+        }
+
+        return apart > Refractory;
+    }
+
     private static List<int> FindPeaks(ReadOnlySpan<Eight> slopes, ChannelSet leads, ReadOnlySpan<ChannelSet> spoiled)
     {
-        var (activity, mask) = (new float[slopes.Length], Lanes.Only(Eight.One, leads));
+        // With room for a whole vector's reach to either side.
+        Span<float> steepness = stackalloc float[slopes.Length + (2 * ActivityReach) + Eight.Count];
+        var mask = Lanes.Only(Eight.One, leads);
         for (var i = ActivityReach; i < slopes.Length - ActivityReach; i++)
         {
             var block = i / SignalBlocks.Samples;
             var clear = block >= spoiled.Length || (spoiled[block] & leads).IsEmpty;
-            var steepness = clear ? Vector256.Dot(Vector256.Abs(slopes[i]), mask) : 0;
+            steepness[i + ActivityReach] = clear ? Vector256.Sum(Vector256.Abs(slopes[i]) * mask) : 0;
+        }
+
+        var activity = new float[slopes.Length + Eight.Count];
+        for (var i = 0; i < slopes.Length; i += Eight.Count)
+        {
+            var sum = Eight.Zero;
             for (var near = -ActivityReach; near <= ActivityReach; near++)
             {
-                activity[i + near] += steepness * (ActivityReach + 1 - Math.Abs(near));
+                sum += Vector256.Create<float>(steepness[(i + ActivityReach + near)..])
+                    * (ActivityReach + 1 - Math.Abs(near));
             }
+
+            sum.CopyTo(activity, i);
         }
 
         var peaks = new List<int>();
-        for (var i = QrsAt; i < activity.Length - (BeatSamples - QrsAt); i++)
+        for (var i = QrsAt; i < slopes.Length - (BeatSamples - QrsAt); i++)
         {
-            if (activity[i] > activity[i - 1] && activity[i] >= activity[i + 1]
-                && activity[i] >= TensorPrimitives.Max(activity.AsSpan(i - Refractory, (2 * Refractory) + 1)))
+            if (activity[i] > activity[i - 1] && IsHighest(activity, i))
             {
                 peaks.Add(i);
             }

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 using EdgeEcg.Signals;
@@ -69,8 +70,56 @@ internal ref struct WaveformFeatures
     /// <summary>The channels that only jump between two levels, as a square wave does.</summary>
     public ChannelSet TwoLevels { get; private set; }
 
-    private static Eight Correlation(ReadOnlySpan<Eight> values, int lag, Eight power) =>
-        Lanes.Dot(values[lag..], values) / power;
+    /// <summary>The means of the scaled values' sizes, cubes and fourth powers.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private static (Eight First, Eight Third, Eight Fourth) Moments(ReadOnlySpan<Eight> values, Eight scale)
+    {
+        Eight first = default, third = default, fourth = default;
+        foreach (var value in values)
+        {
+            var z = value * scale;
+            var square = z * z;
+            first += Vector256.Abs(z);
+            third = Vector256.MultiplyAddEstimate(square, z, third);
+            fourth = Vector256.MultiplyAddEstimate(square, square, fourth);
+        }
+
+        return (first / values.Length, third / values.Length, fourth / values.Length);
+    }
+
+    /// <summary>Blanks what lies near the peak that was taken last, and finds the highest of the rest.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private static (Eight Height, Eight Place) NextPeak(Span<Eight> activity, Eight taken)
+    {
+        Eight height = default, place = default, here = default;
+        var (spacing, one) = (Vector256.Create((float)PeakSpacing), Eight.One);
+        foreach (ref var value in activity)
+        {
+            var left = value &= Vector256.GreaterThan(Vector256.Abs(here - taken), spacing);
+            place = Vector256.MaxNative(place, here & Vector256.GreaterThan(left, height));
+            height = Vector256.MaxNative(height, left);
+            here += one;
+        }
+
+        return (height, place);
+    }
+
+    /// <summary>Copies each lane from a start of its own. Places beyond either end are left as they are.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private static void Gather(ReadOnlySpan<Eight> values, Eight starts, Span<Eight> gathered)
+    {
+        for (var lane = 0; lane < Eight.Count; lane++)
+        {
+            var start = (int)starts[lane];
+            var (first, end) = (Math.Max(0, -start), Math.Min(gathered.Length, values.Length - start));
+            var to = MemoryMarshal.Cast<Eight, float>(gathered[first..end])[lane..];
+            var from = MemoryMarshal.Cast<Eight, float>(values[(start + first)..]).Slice(lane, to.Length);
+            for (var i = 0; (uint)i < (uint)to.Length; i += Eight.Count)
+            {
+                to[i] = from[i];
+            }
+        }
+    }
 
     private void Add(Eight value) => _values[_count++] = value;
 
@@ -81,17 +130,10 @@ internal ref struct WaveformFeatures
     private Eight AddMoments(scoped ReadOnlySpan<Eight> values)
     {
         var rms = Lanes.Rms(values);
-        var (scale, first, third, fourth) = (Eight.One / rms, Eight.Zero, Eight.Zero, Eight.Zero);
-        foreach (var value in values)
-        {
-            var z = value * scale;
-            var square = z * z;
-            (first, third, fourth) = (first + Vector256.Abs(z), third + (square * z), fourth + (square * square));
-        }
-
-        Add(first / Samples);
-        AddLog(Vector256.Abs(third) / Samples, 0.3f);
-        AddLog(fourth / Samples);
+        var (first, third, fourth) = Moments(values, Eight.One / rms);
+        Add(first);
+        AddLog(Vector256.Abs(third), 0.3f);
+        AddLog(fourth);
         return rms;
     }
 
@@ -100,10 +142,11 @@ internal ref struct WaveformFeatures
     {
         Span<Eight> correlation = stackalloc Eight[Lags];
         Span<Eight> spectrum = stackalloc Eight[Bins];
-        var power = Lanes.Dot(waves, waves) + Lanes.Tiny;
-        for (var lag = 0; lag < Lags; lag++)
+        Lanes.Correlate(waves, waves, correlation);
+        var power = correlation[0] + Lanes.Tiny;
+        foreach (ref var atLag in correlation)
         {
-            correlation[lag] = Correlation(waves, lag, power);
+            atLag /= power;
         }
 
         var peak = Eight.Zero;
@@ -175,13 +218,15 @@ internal ref struct WaveformFeatures
             swing[i] = activity[i * Step] - mean;
         }
 
-        var (power, best) = (Lanes.Dot(swing, swing) + Lanes.Tiny, Eight.Zero);
-        for (var lag = PeakSpacing / Step; lag < swing.Length / 2; lag++)
+        Span<Eight> products = stackalloc Eight[swing.Length / 2];
+        Lanes.Correlate(swing, swing, products);
+        var (power, best) = (products[0] + Lanes.Tiny, Eight.Zero);
+        for (var lag = PeakSpacing / Step; lag < products.Length; lag++)
         {
-            best = Vector256.MaxNative(best, Correlation(swing, lag, power) * swing.Length / (swing.Length - lag));
+            best = Vector256.MaxNative(best, products[lag] * ((float)swing.Length / (swing.Length - lag)));
         }
 
-        Add(best);
+        Add(best / power);
     }
 
     /// <summary>How high the six steepest events are, and how closely another one matches each.</summary>
@@ -192,15 +237,7 @@ internal ref struct WaveformFeatures
         for (var peak = 0; peak < Peaks; peak++)
         {
             var taken = peak == 0 ? Vector256.Create(float.MinValue) : places[peak - 1];
-            var (height, place, here) = (Eight.Zero, Eight.Zero, Eight.Zero);
-            foreach (ref var value in activity)
-            {
-                value &= Vector256.GreaterThan(Vector256.Abs(here - taken), Vector256.Create((float)PeakSpacing));
-                place = Vector256.ConditionalSelect(Vector256.GreaterThan(value, height), here, place);
-                (height, here) = (Vector256.MaxNative(height, value), here + Eight.One);
-            }
-
-            places[peak] = place;
+            (var height, places[peak]) = NextPeak(activity, taken);
             if (peak == 0)
             {
                 first = height + Lanes.Tiny;
@@ -220,36 +257,20 @@ internal ref struct WaveformFeatures
         const int Width = ComplexSamples + (2 * MostShift);
         Span<Eight> events = stackalloc Eight[Peaks * Width];
         Span<Eight> best = stackalloc Eight[Peaks];
-        var from = MemoryMarshal.Cast<Eight, float>(values);
-        var to = MemoryMarshal.Cast<Eight, float>(events);
-        for (var peak = 0; peak < Peaks; peak++)
+        Span<Eight> powers = stackalloc Eight[Peaks];
+        Span<Eight> products = stackalloc Eight[(2 * MostShift) + 1];
+        for (var one = Peaks - 1; one >= 0; one--)
         {
-            for (var lane = 0; lane < Eight.Count; lane++)
-            {
-                var start = (int)places[peak][lane] - BeforePeak - MostShift;
-                for (var i = Math.Max(0, -start); i < Math.Min(Width, Samples - start); i++)
-                {
-                    to[(((peak * Width) + i) * Eight.Count) + lane] = from[((start + i) * Eight.Count) + lane];
-                }
-            }
-        }
-
-        for (var one = 0; one < Peaks; one++)
-        {
-            var fixedPart = events.Slice((one * Width) + MostShift, ComplexSamples);
-            var power = Lanes.Dot(fixedPart, fixedPart) + Lanes.Tiny;
+            var starts = places[one] - Vector256.Create<float>(BeforePeak + MostShift);
+            Gather(values, starts, events.Slice(one * Width, Width));
+            var still = events.Slice((one * Width) + MostShift, ComplexSamples);
+            powers[one] = Lanes.Dot(still, still);
             for (var other = one + 1; other < Peaks; other++)
             {
-                var product = Eight.Zero;
-                var moving = events.Slice(other * Width, Width);
-                for (var shift = 0; shift <= 2 * MostShift; shift++)
-                {
-                    product = Vector256.MaxNative(product, Lanes.Dot(fixedPart, moving[shift..]));
-                }
-
-                var otherPower = Lanes.Dot(moving.Slice(MostShift, ComplexSamples), moving[MostShift..]);
-                var likeness = product * 2 / (power + otherPower);
-                (best[one], best[other]) = (Vector256.Max(best[one], likeness), Vector256.Max(best[other], likeness));
+                Lanes.Correlate(still, events[(other * Width)..], products);
+                var likeness = Lanes.Extremes(products).High * 2 / (powers[one] + Lanes.Tiny + powers[other]);
+                best[one] = Vector256.MaxNative(best[one], likeness);
+                best[other] = Vector256.MaxNative(best[other], likeness);
             }
         }
 

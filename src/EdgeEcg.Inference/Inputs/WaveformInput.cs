@@ -1,3 +1,5 @@
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 using EdgeEcg.Analysis;
 using EdgeEcg.Signals;
 using EdgeEcg.Signals.Filters;
@@ -27,24 +29,41 @@ internal static class WaveformInput
     public static InputTensor Sample(ReadOnlySpan<Frame> frames, ChannelSet leads, int start, int step, int length)
     {
         var values = new float[Frame.Channels * length];
-        Span<Frame> padded = stackalloc Frame[AntiAlias.Length];
-        for (var i = 0; i < length; i++)
+        if (length == 0)
         {
-            var first = start + (i * step) - ReachFrames;
-            var inside = first >= 0 && first + AntiAlias.Length <= frames.Length;
-            for (var tap = 0; !inside && tap < padded.Length; tap++)
-            {
-                padded[tap] = frames[Math.Clamp(first + tap, 0, frames.Length - 1)];
-            }
+            return new InputTensor(values, [Frame.Channels, length]);
+        }
 
-            var frame = FirFilter.Dot(AntiAlias, inside ? frames[first..] : padded);
-            foreach (var channel in leads)
+        using var padded = new Rented<Frame>(((length - 1) * step) + AntiAlias.Length);
+        using var samples = new Rented<Vector256<float>>(length);
+        Pad(frames, start - ReachFrames, padded.Span);
+        Decimator.Run(AntiAlias, MemoryMarshal.Cast<Frame, Vector256<float>>(padded.Span), step, samples.Span);
+        var largest = Vector256.Create(LargestMillivolts);
+        foreach (ref var sample in samples.Span)
+        {
+            sample = Vector256.Clamp(sample / 1000, -largest, largest);
+        }
+
+        var millivolts = MemoryMarshal.Cast<Vector256<float>, float>(samples.Span);
+        foreach (var channel in leads)
+        {
+            var lead = values.AsSpan(channel * length, length);
+            for (var i = 0; i < lead.Length; i++)
             {
-                values[(channel * length) + i] =
-                    Math.Clamp(frame[channel] / 1000, -LargestMillivolts, LargestMillivolts);
+                lead[i] = millivolts[(i * Frame.Channels) + channel];
             }
         }
 
         return new InputTensor(values, [Frame.Channels, length]);
+    }
+
+    private static void Pad(ReadOnlySpan<Frame> frames, int first, Span<Frame> padded)
+    {
+        var before = Math.Clamp(-first, 0, padded.Length);
+        var inside = frames[Math.Clamp(first, 0, frames.Length)..];
+        inside = inside[..Math.Min(inside.Length, padded.Length - before)];
+        padded[..before].Fill(frames[0]);
+        inside.CopyTo(padded[before..]);
+        padded[(before + inside.Length)..].Fill(frames[^1]);
     }
 }

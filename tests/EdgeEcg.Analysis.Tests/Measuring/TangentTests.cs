@@ -15,6 +15,7 @@ public sealed class TangentTests
             .Select(i => sign * Math.Max(0, Math.Max(400 - (8 * Math.Abs(i - 150)), 120 - (2 * Math.Abs(i - 230)))))
             .Select(microvolts => Frame.From([0, microvolts, 0, 0, 0, 0, 0, 0])).ToArray();
 
-        Assert.InRange(Tangent.TEnd(beat, [Lead.I, Lead.II], new Wave(100, 290))!.Value, 199, 201);
+        var trace = Traces.Vectors(beat);
+        Assert.InRange(Tangent.TEnd(trace, [Lead.I, Lead.II], new Wave(100, 290))!.Value, 199, 201);
     }
 }
