@@ -61,6 +61,20 @@ public sealed class EmulatedChipTests : IDisposable
         Assert.Equal("000000", Send("20 00 00"));
     }
 
+    [Fact]
+    public void A_byte_is_not_decoded_when_CS_rises_right_after_it()
+    {
+        Wait(0.2);
+        SendBare("11");
+        Wait(0.001);
+        Assert.Equal("000000", Send("20 00 00"));
+
+        Awake();
+        SendBare("41 01 86 55");
+
+        Assert.Equal("0000" + "8640", SendBare("21 01 0000"));
+    }
+
     [Theory]
     [InlineData(SpiMode.Mode1, 4_000_000, "92")]
     [InlineData(SpiMode.Mode1, 8_000_000, "00")]
@@ -192,7 +206,10 @@ public sealed class EmulatedChipTests : IDisposable
 
     private void Wait(double seconds) => _board.Clock.Sleep(seconds, Token);
 
-    private string Send(string hex)
+    /// <summary>Holds CS low for one more byte.</summary>
+    private string Send(string hex) => SendBare(hex + "00")[..^2];
+
+    private string SendBare(string hex)
     {
         var sent = Convert.FromHexString(hex.Replace(" ", "", StringComparison.Ordinal));
         var received = new byte[sent.Length];

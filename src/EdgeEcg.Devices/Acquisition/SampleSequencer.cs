@@ -37,7 +37,8 @@ internal sealed class SampleSequencer(ISampleSink sink)
     public void AddRead(long edges, double readS, double arrivedS, bool sound, in Frame frame, Electrodes off)
     {
         Flush(readS, edges);
-        (_held, _holding, _edgesMissed, _readS) = ((frame, off, sound, arrivedS), true, edges - 1, readS);
+        (_held.Frame, _held.Off, _held.Sound, _held.ArrivedS) = (frame, off, sound, arrivedS);
+        (_holding, _edgesMissed, _readS) = (true, edges - 1, readS);
     }
 
     /// <summary>Passes on the read that was held back, when no next one is coming soon.</summary>
@@ -66,6 +67,13 @@ internal sealed class SampleSequencer(ISampleSink sink)
     {
         var rateHz = sink.RateHz;
         var periods = (_readS - _convertedS ?? 0) * rateHz;
+        if (_edgesMissed == 0 && periods is >= 0 and <= 1 + RateTolerance)
+        {
+            // On time, as nearly every read is.
+            (_guessed, _convertedS) = (0, _readS);
+            return 0;
+        }
+
         var byClock = Math.Max(0, (long)(periods + Jitter) - 1);
 
         // Edges that the clock stood in for last time may have come after all.

@@ -22,6 +22,10 @@ public sealed class Ads1298 : IDisposable
     private const int IdAttempts = 5;
     private const double IdRetryS = 0.2;
 
+    // The chip decodes a byte in the 4 clock periods after it, and only while CS is still low. SpiDevice cannot delay
+    // CS, so a byte that is no opcode follows the last one that counts.
+    private const byte Idle = 0;
+
     private readonly SpiDevice _spi;
     private readonly GpioController _gpio;
     private readonly bool _shouldDispose;
@@ -168,7 +172,8 @@ public sealed class Ads1298 : IDisposable
     }
 
     public void WriteRegisters(Register first, ReadOnlySpan<byte> values) => Transfer(
-        [.. RegisterCommand(Command.WriteRegisters, first, values.Length), .. values], new byte[2 + values.Length]);
+        [.. RegisterCommand(Command.WriteRegisters, first, values.Length), .. values, Idle],
+        new byte[3 + values.Length]);
 
     /// <summary>
     /// Powers the chip down, which stops the lead-off current too, and lets go of the bus and the pins.
@@ -280,7 +285,7 @@ public sealed class Ads1298 : IDisposable
 
     private void Send(Command command)
     {
-        Transfer([(byte)command], stackalloc byte[1]);
+        Transfer([(byte)command, Idle], stackalloc byte[2]);
         Clock.Sleep(CommandS, CancellationToken.None);
     }
 

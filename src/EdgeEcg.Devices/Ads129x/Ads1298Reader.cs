@@ -26,7 +26,8 @@ internal sealed class Ads1298Reader
         (_chip, _faults) = (chip, FaultsOf(chip.Settings));
         chip.DataReady += () =>
         {
-            Interlocked.Increment(ref _edges);
+            // Only the driver's thread writes it.
+            Volatile.Write(ref _edges, _edges + 1);
             chip.Clock.Wake();
         };
     }

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using EdgeEcg.Signals;
 using static EdgeEcg.Devices.Emulation.ChipRegisters;
@@ -28,8 +29,11 @@ internal sealed class AnalogPath
     private Vector256<float> _codesPerUv;
     private ChannelSet _onElectrodes;
     private ChannelSet _onTest;
-    private ChannelSet _floating;
-    private ChannelSet _poweredDown;
+
+    // All bits are set in the lanes of those channels.
+    private Vector256<float> _wired;
+    private Vector256<float> _floating;
+    private Vector256<float> _poweredDown;
     private (float OfI, float OfII) _wctError;
     private bool _plain;
 
@@ -55,7 +59,8 @@ internal sealed class AnalogPath
         ReadOnlySpan<int> gains = [6, 1, 2, 3, 4, 8, 12, 0];
         var wctFloats = !TryWireWct(off);
         var (positivesOff, negativesOff) = (0, 0);
-        (_onElectrodes, _onTest, _floating, _poweredDown) = (default, default, default, default);
+        ChannelSet floating = default, poweredDown = default;
+        (_onElectrodes, _onTest) = (default, default);
         for (var input = 0; input < _leads.Count; input++)
         {
             var lane = _leads[input].Channel()!.Value;
@@ -70,12 +75,13 @@ internal sealed class AnalogPath
 
             // The supply, temperature and right-leg measurements are not modelled: they read as shorted.
             var source = _registers.Field(setting, 0, 3);
-            _poweredDown |= _registers.Bit(setting, 7) ? channel : default;
+            poweredDown |= _registers.Bit(setting, 7) ? channel : default;
             _onElectrodes |= source == 0 ? channel : default;
             _onTest |= source == 5 && _registers.Bit(Config2, 4) ? channel : default;
-            _floating |= !_registers.ReferenceOn || (source == 0 && (positiveOff || negativeOff)) ? channel : default;
+            floating |= !_registers.ReferenceOn || (source == 0 && (positiveOff || negativeOff)) ? channel : default;
         }
 
+        (_wired, _floating, _poweredDown) = (Lanes(_onElectrodes), Lanes(floating), Lanes(poweredDown));
         _plain = _onTest.IsEmpty && _registers.RightLegDriven && _wctError == default;
         var sensed = _registers.SensesLeadOff ? 0xFF : 0;
         _registers.SetLeadOffStatus(
@@ -84,20 +90,25 @@ internal sealed class AnalogPath
 
     /// <param name="atS">The time since conversions started.</param>
     /// <param name="referenceShare">How far the reference has come up, from 0 to 1.</param>
-    public Vector256<int> Convert(Frame body, double atS, float referenceShare)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Vector256<int> Convert(in Frame body, double atS, float referenceShare)
     {
-        var input = new Frame(body.Microvolts + _offsetsUv);
-        input = _plain ? default(Frame).With(_onElectrodes, input) : Disturb(input, body, atS);
-        input = _noiseUv > 0 ? new Frame(input.Microvolts + (_noise.Next() * _noiseUv)) : input;
-        var top = Vector256.Create((float)TopCode);
-        var codes = new Frame(input.Microvolts * _codesPerUv * (1 / referenceShare));
-        codes = codes.With(_floating | codes.MissingChannels, new Frame(top)).With(_poweredDown, default);
-        var bottom = Vector256.Create(-TopCode - 1f);
-        return Vector256.ConvertToInt32Native(Vector256.Round(Vector256.ClampNative(codes.Microvolts, bottom, top)));
+        var input = _plain ? (body.Microvolts + _offsetsUv) & _wired : Disturb(body, atS).Microvolts;
+        input = _noiseUv > 0 ? input + (_noise.Next() * _noiseUv) : input;
+        var codes = input * _codesPerUv;
+        codes = referenceShare == 1 ? codes : codes / referenceShare;
+        var (bottom, top) = (Vector256.Create(-TopCode - 1f), Vector256.Create((float)TopCode));
+        codes = Vector256.ConditionalSelect(Vector256.AndNot(Vector256.IsFinite(codes), _floating), codes, top);
+        codes = Vector256.AndNot(Vector256.ClampNative(codes, bottom, top), _poweredDown);
+        return Vector256.ConvertToInt32Native(Vector256.Round(codes));
     }
 
-    private Frame Disturb(Frame input, Frame body, double atS)
+    private static Vector256<float> Lanes(ChannelSet channels) =>
+        default(Frame).With(channels, new Frame(Vector256<float>.AllBitsSet)).Microvolts;
+
+    private Frame Disturb(Frame body, double atS)
     {
+        var input = new Frame(body.Microvolts + _offsetsUv);
         var limbs = body.With(body.MissingChannels, default);
         var wctErrorUv = (_wctError.OfI * limbs[0]) + (_wctError.OfII * limbs[1]);
         var humUv = _registers.RightLegDriven ? 0 : UndrivenHumUv * (float)double.SinPi(2 * HumHz * atS);

@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Runtime.CompilerServices;
 using EdgeEcg.Devices.Acquisition;
 
 namespace EdgeEcg.Devices.Emulation;
@@ -64,8 +65,10 @@ internal sealed class BoardClock(EmulatedBoard board, double speed, bool freeRun
     public void Stall(double seconds) => _stalledUntilS = NowS + seconds;
 
     // What fell due during a slow transfer has happened too by the time that the driver looks again.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private bool RunThroughStall() => RunToNextEvent(_stalledUntilS > NowS ? _stalledUntilS : NowS, chipOnly: true);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private bool RunToNextEvent(double untilS, bool chipOnly = false)
     {
         var nextS = chipOnly ? board.Chip.NextConversionS : board.NextEventS;
@@ -82,11 +85,14 @@ internal sealed class BoardClock(EmulatedBoard board, double speed, bool freeRun
 
     private void KeepPace()
     {
-        if (double.IsInfinity(speed))
+        if (speed != EmulationOptions.MaxSpeed)
         {
-            return;
+            Nap();
         }
+    }
 
+    private void Nap()
+    {
         var (boardS, wall) = _origin ??= (NowS, Stopwatch.GetTimestamp());
         var aheadS = ((NowS - boardS) / speed) - Stopwatch.GetElapsedTime(wall).TotalSeconds;
         if (aheadS > ShortestNapS)

@@ -109,7 +109,11 @@ public sealed class EmulatedBoard
             return;
         }
 
-        RunPlans();
+        if (_anyAsked || _planned.Count > 0)
+        {
+            RunPlans();
+        }
+
         if (dueS < Chip.NextConversionS)
         {
             return;

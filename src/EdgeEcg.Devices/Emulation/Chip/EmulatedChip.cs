@@ -1,4 +1,5 @@
 using System.Buffers.Binary;
+using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using EdgeEcg.Signals;
 
@@ -14,13 +15,19 @@ internal sealed class EmulatedChip
     private const double ReferenceRiseS = 0.15;
     private const int SettlingPeriods = 4;
     private const int FrameBytes = 27;
+    private const int StatusBytes = 3;
+    private const int TailAt = FrameBytes - 16;
 
     private readonly ChipRegisters _registers = new();
     private readonly AnalogPath _analog;
     private readonly WiredPatient _patient;
     private readonly double _oscillator;
-    private readonly int[] _lanes;
-    private readonly byte[] _frame = new byte[FrameBytes + 1];
+    private readonly ByteShuffle _toHead;
+    private readonly ByteShuffle _toTail;
+
+    // The frame that waits to be read, as its first 16 bytes and its last 16.
+    private Vector128<byte> _head;
+    private Vector128<byte> _tail;
     private (bool Start, bool Reset, bool PowerDown) _pins;
     private double _resetFellS;
     private double _deafUntilS = PowerOnS;
@@ -37,7 +44,7 @@ internal sealed class EmulatedChip
     {
         var wiring = options.Wiring;
         _patient = patient;
-        _lanes = [.. wiring.Channels.Select(lead => lead.Channel()!.Value)];
+        (_toHead, _toTail) = (new(at => SourceOf(wiring, at)), new(at => SourceOf(wiring, TailAt + at)));
         _analog = new AnalogPath(_registers, connected, options);
         _oscillator = 1 + options.OscillatorError;
 
@@ -152,8 +159,11 @@ internal sealed class EmulatedChip
             ShiftOut(output);
         }
 
+        // CS rises before the last byte is decoded.
+        input = input[..Math.Max(0, input.Length - 1)];
+
         // Bytes are decoded even while a frame goes out, and 00 is the only one that is safe to send then.
-        while (input.IndexOfAnyExcept((byte)0) is >= 0 and var at)
+        while ((input is [not 0, ..] ? 0 : input.IndexOfAnyExcept((byte)0)) is >= 0 and var at)
         {
             var opcode = input[at];
             input = input[(at + 1)..];
@@ -168,13 +178,28 @@ internal sealed class EmulatedChip
             }
             else if (!_continuous && !_standby)
             {
-                var count = Math.Min((input[0] & 0x1F) + 1, input.Length - 1);
-                AccessRegisters(opcode, input.Slice(1, count), output.Slice(1, count), endS);
-                input = input[(1 + count)..];
+                var reading = opcode < 0x40;
+                var count = Math.Min((input[0] & 0x1F) + 1, (reading ? output.Length : input.Length) - 1);
+                if (reading)
+                {
+                    ReadRegisters(opcode & 0x1F, output.Slice(1, count));
+                }
+                else
+                {
+                    WriteRegisters(opcode & 0x1F, input.Slice(1, count), endS);
+                }
+
+                input = input[Math.Min(1 + count, input.Length)..];
                 output = output[(1 + count)..];
             }
         }
     }
+
+    // Each channel is its code's three low bytes, the highest first.
+    private static int SourceOf(BoardWiring wiring, int at) =>
+        at >= StatusBytes && Math.DivRem(at - StatusBytes, 3) is var (input, part)
+            ? (sizeof(int) * wiring.Channels[input].Channel()!.Value) + 2 - part
+            : ByteShuffle.Nothing;
 
     private void Execute(byte opcode, Span<byte> output, double nowS)
     {
@@ -206,17 +231,19 @@ internal sealed class EmulatedChip
         }
     }
 
-    private void AccessRegisters(byte opcode, ReadOnlySpan<byte> input, Span<byte> output, double nowS)
+    private void ReadRegisters(int first, Span<byte> output)
+    {
+        for (var i = 0; i < output.Length; i++)
+        {
+            output[i] = _registers[first + i];
+        }
+    }
+
+    private void WriteRegisters(int first, ReadOnlySpan<byte> input, double nowS)
     {
         for (var i = 0; i < input.Length; i++)
         {
-            var address = (opcode & 0x1F) + i;
-            if (opcode < 0x40)
-            {
-                output[i] = _registers[address];
-                continue;
-            }
-
+            var address = first + i;
             _referenceOnS = _registers.ReferenceOn ? _referenceOnS : nowS;
             _registers.Write(address, input[i]);
             _wiredFor = null;
@@ -230,7 +257,7 @@ internal sealed class EmulatedChip
     private void Reset(double nowS)
     {
         _registers.Reset(Running && NextIds.TryDequeue(out var id) ? id : (byte)0x92);
-        Array.Clear(_frame);
+        (_head, _tail) = (default, default);
         (_continuous, _started, _standby, _wiredFor, DataReadyLow) = (true, false, false, null, false);
         _deafUntilS = Math.Max(_deafUntilS, nowS + (18 * ClockS));
         Restart(nowS);
@@ -244,19 +271,29 @@ internal sealed class EmulatedChip
             : double.PositiveInfinity;
     }
 
-    // Each word is written with a spare byte at its end, which the next one covers.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Latch(Vector256<int> codes)
     {
         var status = 0xC00000 | (_registers[ChipRegisters.LoffStatP] << 12) | (_registers[ChipRegisters.LoffStatN] << 4)
             | (_registers[ChipRegisters.Gpio] >> 4);
-        Span<int> words = stackalloc int[Frame.Channels];
-        (codes << 8).CopyTo(words);
-        BinaryPrimitives.WriteInt32BigEndian(_frame, status << 8);
-        for (var channel = 0; channel < _lanes.Length; channel++)
-        {
-            BinaryPrimitives.WriteInt32BigEndian(_frame.AsSpan(3 + (3 * channel)), words[_lanes[channel]]);
-        }
+        var (low, high) = (codes.GetLower().AsByte(), codes.GetUpper().AsByte());
+        var statusBytes = Vector128.CreateScalar(BinaryPrimitives.ReverseEndianness(status << 8)).AsByte();
+        _head = _toHead.Of(low, high) | statusBytes;
+        _tail = _toTail.Of(low, high);
     }
 
-    private void ShiftOut(Span<byte> output) => _frame.AsSpan(0, Math.Min(FrameBytes, output.Length)).CopyTo(output);
+    private void ShiftOut(Span<byte> output)
+    {
+        if (output.Length >= FrameBytes)
+        {
+            _tail.CopyTo(output[TailAt..]);
+            _head.CopyTo(output);
+            return;
+        }
+
+        for (var at = 0; at < output.Length; at++)
+        {
+            output[at] = at < TailAt ? _head[at] : _tail[at - TailAt];
+        }
+    }
 }

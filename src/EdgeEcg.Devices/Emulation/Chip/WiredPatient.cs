@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using EdgeEcg.Signals;
 
 namespace EdgeEcg.Devices.Emulation;
@@ -24,13 +25,12 @@ internal sealed class WiredPatient(IFrameSource source, double? freeRateHz)
     public double PositionS(double nowS) => freeRateHz is null ? TakenS : nowS - _bornS ?? 0;
 
     /// <summary>False at the end of the recording.</summary>
-    public bool TryTake(double rateHz, double nowS, out Frame frame)
-    {
-        if (freeRateHz is not { } freeHz)
-        {
-            return TryTakeNext(rateHz, out frame);
-        }
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool TryTake(double rateHz, double nowS, out Frame frame) =>
+        freeRateHz is { } freeHz ? TryTakeAt(freeHz, nowS, out frame) : TryTakeNext(rateHz, out frame);
 
+    private bool TryTakeAt(double freeHz, double nowS, out Frame frame)
+    {
         _bornS ??= nowS;
         frame = _block[Math.Max(0, _next - 1)];
         while (_taken <= Math.Round(PositionS(nowS) * freeHz))
@@ -44,27 +44,29 @@ internal sealed class WiredPatient(IFrameSource source, double? freeRateHz)
         return true;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private bool TryTakeNext(double rateHz, out Frame frame)
     {
-        if (rateHz != _rateHz)
+        if ((rateHz != _rateHz || _next == _count) && !TryReadBlock(rateHz))
         {
-            (_earlierS, _taken, _next, _count) = (TakenS, 0, 0, 0);
-            (_atRate, _rateHz) = (source.AtRate(rateHz), rateHz);
-        }
-
-        if (_next == _count)
-        {
-            (_count, _next) = (_atRate!.Read(_block), 0);
-        }
-
-        frame = _block[_next];
-        if (_count == 0)
-        {
+            frame = default;
             return false;
         }
 
-        _next++;
+        frame = _block[_next++];
         _taken++;
         return true;
+    }
+
+    private bool TryReadBlock(double rateHz)
+    {
+        if (rateHz != _rateHz)
+        {
+            (_earlierS, _taken) = (TakenS, 0);
+            (_atRate, _rateHz) = (source.AtRate(rateHz), rateHz);
+        }
+
+        (_count, _next) = (_atRate!.Read(_block), 0);
+        return _count > 0;
     }
 }

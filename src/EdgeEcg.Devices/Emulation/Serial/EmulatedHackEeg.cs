@@ -165,10 +165,11 @@ internal sealed class EmulatedHackEeg : IEmulatedFirmware
 
     private byte[] Transfer(params byte[] bytes)
     {
-        var reply = new byte[bytes.Length];
-        _spi.TransferFullDuplex(bytes, reply);
+        // One more byte stands for the wait that the chip needs before CS rises.
+        var reply = new byte[bytes.Length + 1];
+        _spi.TransferFullDuplex([.. bytes, 0], reply);
         Board.Clock.Spend(5e-6);
-        return reply;
+        return reply[..^1];
     }
 
     private void SendSample()
