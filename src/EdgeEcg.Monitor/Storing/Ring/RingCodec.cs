@@ -1,14 +1,14 @@
 using System.Buffers.Binary;
-using System.Numerics;
-using System.Runtime.InteropServices;
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 using System.Security.Cryptography;
 using EdgeEcg.Signals;
 
 namespace EdgeEcg.Monitor.Storing.Ring;
 
 /// <summary>
-/// Packs a block of the ring in whole µV, as a record holds them, without loss. Each channel is its runs of present
-/// and missing samples, and each sample the error of an adaptive linear prediction, in an adaptive Rice code.
+/// Packs a block of the ring in whole µV, as a record holds them, without loss. It is runs of frames in which the
+/// same channels are present, and each sample is the error of an adaptive linear prediction, in an adaptive Rice code.
 /// </summary>
 internal static class RingCodec
 {
@@ -18,7 +18,7 @@ internal static class RingCodec
     private const int RunBits = 16;
 
     // As in a record: twice what an ADS1298 can give at its lowest gain, and still exact in a float.
-    private const int LargestMicrovolts = 8_000_000;
+    private const float LargestMicrovolts = 8_000_000;
 
     // An error whose quotient is longer than this is written whole.
     private const int LongestQuotient = 20;
@@ -33,31 +33,32 @@ internal static class RingCodec
         ArgumentOutOfRangeException.ThrowIfGreaterThan(frames.Length, MostFrames);
         into.Write(Magic);
         into.Write([montage.Named.Bits, montage.Unnamed.Bits, (byte)frames.Length, (byte)(frames.Length >> 8)]);
-        var bits = new BitStream(into);
-        using var predictor = new StepPredictor(frames.Length);
-        foreach (var channel in montage.Fitted)
+        var (bits, predictor, last) = (new BitWriter(into), new StepPredictor(), Vector256<int>.Zero);
+        var largest = Vector256.Create(LargestMicrovolts);
+        for (int at = 0, end; at < frames.Length; at = end)
         {
-            predictor.NextChannel();
-            var (last, present) = (0, true);
-            for (var at = 0; at < frames.Length; present = !present)
+            var present = montage.Fitted - frames[at].MissingChannels;
+            for (end = at + 1; end < frames.Length && montage.Fitted - frames[end].MissingChannels == present;)
             {
-                var end = at;
-                while (end < frames.Length && float.IsFinite(frames[end][channel]) == present)
+                end++;
+            }
+
+            bits.Write(present.Bits, Frame.Channels);
+            bits.Write((uint)(end - at - 1), RunBits);
+            var mask = Mask(present);
+            foreach (var frame in frames[at..end])
+            {
+                var microvolts = Vector256.ClampNative(frame.Microvolts & mask.AsSingle(), -largest, largest);
+                var steps = (Vector256.ConvertToInt32Native(Vector256.Round(microvolts)) - last) & mask;
+                var errors = steps - predictor.Predict(steps);
+                var codes = (errors << 1) ^ (errors >> 31);
+                foreach (var channel in present)
                 {
-                    end++;
+                    WriteCode(bits, (uint)codes[channel], predictor.NoisyBits(channel));
                 }
 
-                bits.Write((uint)(end - at), RunBits);
-                for (; present && at < end; at++)
-                {
-                    var microvolts = Math.Clamp(frames[at][channel], -LargestMicrovolts, LargestMicrovolts);
-                    var step = (int)MathF.Round(microvolts) - last;
-                    WriteError(bits, step - predictor.Predict(at), predictor.TypicalError);
-                    predictor.Learn(at, step);
-                    last += step;
-                }
-
-                at = end;
+                predictor.Learn(steps, mask);
+                last += steps;
             }
         }
 
@@ -77,70 +78,97 @@ internal static class RingCodec
         var header = bytes.AsSpan(Magic.Length);
         var montage = new Montage(new ChannelSet(header[0]), new ChannelSet(header[1]));
         var frames = new Frame[BinaryPrimitives.ReadUInt16LittleEndian(header[2..])];
-        var microvolts = MemoryMarshal.Cast<Frame, float>(frames.AsSpan());
-        var bits = new BitStream(new MemoryStream(bytes, HeaderBytes, bytes.Length - HeaderBytes));
-        using var predictor = new StepPredictor(frames.Length);
-        foreach (var channel in montage.Fitted)
+        var bits = new BitReader(new MemoryStream(bytes, HeaderBytes, bytes.Length - HeaderBytes));
+        var (predictor, last) = (new StepPredictor(), Vector256<int>.Zero);
+        for (var at = 0; at < frames.Length;)
         {
-            predictor.NextChannel();
-            var (last, present) = (0, true);
-            for (var at = 0; at < frames.Length; present = !present)
+            var present = montage.Fitted & new ChannelSet((byte)bits.Read(Frame.Channels));
+            for (var end = Math.Min(frames.Length, at + bits.Read(RunBits) + 1); at < end; at++)
             {
-                for (var end = Math.Min(frames.Length, at + bits.Read(RunBits)); at < end; at++)
+                var steps = Vector256<int>.Zero;
+                foreach (var channel in present)
                 {
-                    if (present)
-                    {
-                        var step = predictor.Predict(at) + ReadError(bits, predictor.TypicalError);
-                        predictor.Learn(at, step);
-                        last += step;
-                    }
-
-                    microvolts[(at * Frame.Channels) + channel] = present ? last : float.NaN;
+                    var code = ReadCode(bits, predictor.NoisyBits(channel));
+                    steps = steps.WithElement(channel, predictor.Predict(steps)[channel] + ((code >> 1) ^ -(code & 1)));
                 }
+
+                predictor.Learn(steps, Mask(present));
+                last += steps;
+                frames[at] = new Frame(Vector256.ConvertToSingle(last)).With(montage.Fitted - present, Frame.Missing);
             }
         }
 
         return (montage, frames);
     }
 
-    private static int RemainderBits(double typicalError) => BitOperations.Log2((uint)(typicalError * 2) | 1);
+    private static Vector256<int> Mask(ChannelSet channels) =>
+        default(Frame).With(channels, new Frame(Vector256<float>.AllBitsSet)).Microvolts.AsInt32();
 
-    private static void WriteError(BitStream bits, int error, double typicalError)
+    // The quotient is so many zeros before a one, and the remainder follows that.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void WriteCode(BitWriter bits, uint code, int low)
     {
-        var (code, low) = ((uint)((error << 1) ^ (error >> 31)), RemainderBits(typicalError));
-        var quotient = (int)Math.Min(code >> low, LongestQuotient);
-        bits.Write(1, quotient + 1);
-        bits.Write(code, quotient == LongestQuotient ? WholeBits : low);
+        var quotient = (int)(code >> low);
+        if (quotient >= LongestQuotient)
+        {
+            (quotient, low) = (LongestQuotient, WholeBits);
+        }
+
+        bits.Write((1u << low) | (code & ((1u << low) - 1)), quotient + 1 + low);
     }
 
-    private static int ReadError(BitStream bits, double typicalError)
+    private static int ReadCode(BitReader bits, int low)
     {
-        var (quotient, low) = (0, RemainderBits(typicalError));
+        var quotient = 0;
         while (bits.Read(1) == 0)
         {
             quotient++;
         }
 
-        var code = quotient == LongestQuotient ? bits.Read(WholeBits) : (quotient << low) | bits.Read(low);
-        return (code >> 1) ^ -(code & 1);
+        return quotient == LongestQuotient ? bits.Read(WholeBits) : (quotient << low) | bits.Read(low);
     }
 
-    /// <summary>Reads or writes bits, the highest first. Past the end it reads ones, so that every loop ends.</summary>
-    private sealed class BitStream(MemoryStream bytes)
+    /// <summary>Writes up to 56 bits at a time, the highest first.</summary>
+    private sealed class BitWriter(MemoryStream into)
     {
+        private const int ChunkBytes = 4096;
+
+        private readonly byte[] _chunk = new byte[ChunkBytes + sizeof(ulong)];
+        private int _bytes;
         private ulong _held;
         private int _count;
 
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public void Write(uint value, int bits)
         {
-            _held = (_held << bits) | (value & ((1UL << bits) - 1));
-            for (_count += bits; _count >= 8; _count -= 8)
+            // A byte that is not full yet is written too, and again with the next value.
+            var (held, count) = ((_held << bits) | value, _count + bits);
+            BinaryPrimitives.WriteUInt64BigEndian(_chunk.AsSpan(_bytes), held << (64 - count));
+            (_held, _count, _bytes) = (held, count & 7, _bytes + (count >> 3));
+            if (_bytes >= ChunkBytes)
             {
-                bytes.WriteByte((byte)(_held >> (_count - 8)));
+                Empty();
             }
         }
 
-        public void Flush() => Write(0, 7);
+        public void Flush()
+        {
+            Write(0, 7);
+            Empty();
+        }
+
+        private void Empty()
+        {
+            into.Write(_chunk, 0, _bytes);
+            _bytes = 0;
+        }
+    }
+
+    /// <summary>Past the end it reads ones, so that every loop ends.</summary>
+    private sealed class BitReader(MemoryStream bytes)
+    {
+        private ulong _held;
+        private int _count;
 
         public int Read(int bits)
         {
