@@ -47,10 +47,19 @@ internal sealed class OnnxClassifier : IEcgClassifier, IDisposable
 
     public Classification Classify(Examination examination)
     {
-        var outputs =
-            _graph.Run(_graph.InputNames.Select(name => ModelInput.Make(name, examination, _manifest.RuleCodes ?? [])));
-        var scores =
-            _manifest.Classes.Zip(outputs[ScoresOutput]).ToDictionary(pair => pair.First, pair => (double)pair.Second);
+        var inputs = new InputTensor[_graph.InputNames.Count];
+        for (var i = 0; i < inputs.Length; i++)
+        {
+            inputs[i] = ModelInput.Make(_graph.InputNames[i], examination, _manifest.RuleCodes ?? []);
+        }
+
+        var outputs = _graph.Run(inputs);
+        var scores = new Dictionary<string, double>(_manifest.Classes.Length);
+        for (var i = 0; i < _manifest.Classes.Length; i++)
+        {
+            scores.Add(_manifest.Classes[i], outputs[ScoresOutput][i]);
+        }
+
         scores.Remove(Abnormal, out var pAbnormal);
         var maps = new ActivationMaps(_manifest.Classes, outputs, examination);
         return new Classification(pAbnormal, scores) { ActivationMap = maps.Of };

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Runtime.InteropServices;
 using EdgeEcg.Inference.Inputs;
 using Microsoft.ML.OnnxRuntime;
@@ -5,25 +6,29 @@ using Microsoft.ML.OnnxRuntime;
 namespace EdgeEcg.Inference;
 
 /// <summary>
-/// One network on ONNX Runtime: on the caller's thread, and with telemetry off. Nothing else loads it.
+/// One network on ONNX Runtime, with telemetry off. It runs on the caller's thread, so there is no pool that could
+/// spin, and several threads may call it at once. Nothing else loads the runtime.
 /// </summary>
 internal sealed partial class OnnxGraph : IDisposable
 {
     internal const string TelemetrySwitch = "ORT_DISABLE_TELEMETRY";
 
+    private static readonly Lock Starting = new();
+
+    private readonly ConcurrentBag<BoundBuffers> _idle = [];
     private readonly InferenceSession _session;
     private readonly RunOptions _run;
 
-    public OnnxGraph(byte[] graph)
+    public OnnxGraph(byte[] graph, Action<SessionOptions>? adjust = null)
     {
-        TurnTelemetryOff();
-        OrtEnv.Instance().DisableTelemetryEvents();
+        StartRuntime();
         using var options = new SessionOptions
         {
             IntraOpNumThreads = 1,
             InterOpNumThreads = 1,
             LogSeverityLevel = OrtLoggingLevel.ORT_LOGGING_LEVEL_FATAL,
         };
+        adjust?.Invoke(options);
         _session = new InferenceSession(graph, options);
         _run = new RunOptions();
     }
@@ -36,27 +41,50 @@ internal sealed partial class OnnxGraph : IDisposable
     public int OutputSize(string name, int axis) => _session.OutputMetadata[name].Dimensions.ElementAtOrDefault(axis);
 
     /// <summary>Runs a batch of one, on inputs in the order of <see cref="InputNames"/>.</summary>
-    public Dictionary<string, float[]> Run(IEnumerable<InputTensor> inputs)
+    public Dictionary<string, float[]> Run(IReadOnlyList<InputTensor> inputs)
     {
-        var values = new List<OrtValue>();
+        if (!_idle.TryTake(out var buffers) || !buffers.Fit(inputs))
+        {
+            buffers?.Dispose();
+            buffers = new BoundBuffers(_session, inputs);
+        }
+
         try
         {
-            values.AddRange(inputs.Select(input =>
-                OrtValue.CreateTensorValueFromMemory(input.Values, [1, .. input.Shape.Select(size => (long)size)])));
-            using var outputs = _session.Run(_run, InputNames, values, OutputNames);
-            return OutputNames.Zip(outputs)
-                .ToDictionary(pair => pair.First, pair => pair.Second.GetTensorDataAsSpan<float>().ToArray());
+            return buffers.Run(_run, inputs);
         }
         finally
         {
-            values.ForEach(value => value.Dispose());
+            _idle.Add(buffers);
         }
     }
 
     public void Dispose()
     {
+        while (_idle.TryTake(out var buffers))
+        {
+            buffers.Dispose();
+        }
+
         _run.Dispose();
         _session.Dispose();
+    }
+
+    private static void StartRuntime()
+    {
+        lock (Starting)
+        {
+            TurnTelemetryOff();
+
+            // On a Pi it would warn, as it starts, that it cannot make out the GPU.
+            var quiet = new EnvironmentCreationOptions
+            {
+                logId = "edge-ecg",
+                logLevel = OrtLoggingLevel.ORT_LOGGING_LEVEL_FATAL,
+            };
+            var runtime = OrtEnv.IsCreated ? OrtEnv.Instance() : OrtEnv.CreateInstanceWithOptions(ref quiet);
+            runtime.DisableTelemetryEvents();
+        }
     }
 
     /// <summary>
