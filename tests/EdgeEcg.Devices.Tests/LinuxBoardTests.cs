@@ -1,6 +1,7 @@
 using System.Collections.Concurrent;
 using System.Device.Gpio;
 using System.IO.Pipes;
+using EdgeEcg.Devices.Acquisition;
 using EdgeEcg.Devices.Linux;
 using EdgeEcg.Devices.Peripherals;
 using Microsoft.Win32.SafeHandles;
@@ -136,6 +137,32 @@ public sealed class LinuxBoardTests : IDisposable
         WaitUntil(() => heard.Count == edges.Length);
         Assert.Equal(edges, heard);
         Assert.Equal(0x134, BitConverter.ToInt64(_lines[23].Request, 288));
+    }
+
+    [Fact]
+    public void The_thread_that_waits_for_DRDY_takes_its_edges_itself_and_outlives_the_line()
+    {
+        var driver = (KernelGpioDriver)Board("gpiochip0=x").OpenDriver(new());
+        var clock = driver.WaitingFor(23, new SystemClock());
+        using var gpio = new GpioController(driver);
+        var threads = new List<Thread>();
+        gpio.OpenPin(23, PinMode.Input);
+        gpio.RegisterCallbackForPinValueChangedEvent(
+            23, PinEventTypes.Falling, (_, _) => threads.Add(Thread.CurrentThread));
+
+        _lines[23].Events.Write(new byte[200 * 48]);
+        clock.Sleep(0.01, Token);
+        Assert.Equal(200, threads.Count);
+
+        _lines[23].Events.Write(new byte[48]);
+        Assert.True(clock.WaitForWake(60));
+        Assert.Equal(Enumerable.Repeat(Thread.CurrentThread, 201), threads);
+
+        // At real-time priority, a wait that ended at once would take the processor from everything else.
+        _lines[23].Events.Dispose();
+        var brokenS = clock.NowS;
+        Assert.False(clock.WaitForWake(0.05));
+        Assert.InRange(clock.NowS - brokenS, 0.04, double.MaxValue);
     }
 
     [Fact]

@@ -63,12 +63,13 @@ public sealed class ReleasedPackTests : IDisposable
         var sizes = Vector256.Create(0.7f, 1, -0.6f, -0.9f, 0.5f, 1.3f, 1.2f, 0.9f);
         var frames = Enumerable.Range(0, seconds * SampleClock.RateHz).Select(i => i % rrFrames).Select(at => new Frame(
             sizes * (Bump(at, 40, 12, 120) + Bump(at, 100, 5, 1100) + Bump(at, 200, 20, 300)))).ToArray();
+        var peaks = Enumerable.Range(0, frames.Length / rrFrames).Select(i => (i * rrFrames) + 100);
         return _pack.Classify(new Examination(new EcgWindow
         {
             StartSample = 0,
             Raw = frames,
             Filtered = frames,
-            Beats = [.. Enumerable.Range(0, frames.Length / rrFrames).Select(i => new Beat((i * rrFrames) + 100, BeatClass.Normal))],
+            Beats = [.. peaks.Select(peak => new Beat(peak, BeatClass.Normal))],
             Montage = Montage.TwelveLead,
             Patient = new Patient(71, Sex.Female),
         }));

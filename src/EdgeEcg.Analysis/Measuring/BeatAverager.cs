@@ -207,7 +207,7 @@ internal static class BeatAverager
         public (int First, int End) Within(int first, int end) =>
             (Math.Clamp(From - Anchor, first, end), Math.Clamp(To - Anchor, first, end));
 
-        /// <summary>Copies frames without their drift. Those that it does not lend are infinite, to sort last.</summary>
+        /// <summary>Copies frames without their drift. Those not lent are infinite, to sort last.</summary>
         public void CopyLevelled(ReadOnlySpan<Channels> signal, int start, Span<Channels> row)
         {
             var (first, end) = Within(start, start + row.Length);

@@ -59,7 +59,7 @@ public sealed class Ads1298 : IDisposable
     }
 
     /// <summary>
-    /// Raised on the GPIO driver's thread for each conversion, perhaps late. A handler must not throw.
+    /// Raised by the GPIO driver, on one thread, for each conversion, perhaps late. A handler must not throw.
     /// </summary>
     public event Action? DataReady;
 

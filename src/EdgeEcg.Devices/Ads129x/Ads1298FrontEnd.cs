@@ -9,8 +9,8 @@ namespace EdgeEcg.Devices.Ads129x;
 /// </summary>
 public sealed class Ads1298FrontEnd : IFrontEnd
 {
-    /// <summary>20 ms: too short to delay an alarm, and it wakes the reader a tenth as often.</summary>
-    internal const int LiveBatchFrames = 10;
+    /// <summary>100 ms, the step in which the analysis decides: more wake-ups would gain next to nothing.</summary>
+    internal const int LiveBatchFrames = 50;
 
     private readonly Ads1298 _chip;
     private readonly Ads1298Reader _reader;

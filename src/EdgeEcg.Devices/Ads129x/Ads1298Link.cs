@@ -70,7 +70,7 @@ internal sealed class Ads1298Link(
         var chip = open(settings, clock);
         if (claim is not null)
         {
-            // The reader is no prompter than the driver's thread that wakes it.
+            // With libgpiod, the reader is no prompter than the driver's thread that wakes it.
             _readerPriority = RealTimePriority.ForThisThread();
             HasRealTimePriority = _readerPriority.IsGranted;
             chip.DataReady += () => _edgePriority ??= RealTimePriority.ForThisThread();

@@ -14,6 +14,9 @@ internal delegate int GpioControl(SafeFileHandle file, uint request, Span<byte> 
 /// </summary>
 internal sealed class GpioLine : IDisposable
 {
+    /// <summary>So many calls of <see cref="DeliverEdges"/> empty a full queue.</summary>
+    public const int MostBursts = QueuedEvents / EventsInBurst;
+
     private const uint GetChipInfo = 0x8044B401, GetLineInfo = 0xC100B405, GetLine = 0xC250B407;
     private const uint GetValues = 0xC010B40E, SetValues = 0xC010B40F;
     private const ulong Input = 1 << 2, Output = 1 << 3, Rising = 1 << 4, Falling = 1 << 5;
@@ -22,23 +25,28 @@ internal sealed class GpioLine : IDisposable
 
     // The most that the kernel grants: 2 s of DRDY.
     private const int QueuedEvents = 1024;
+    private const int EventsInBurst = 64;
     private const int PollMs = 50;
     private const short Readable = 1;
 
     private readonly GpioControl _control;
     private readonly SafeFileHandle _file;
+    private readonly Action<bool> _onEdge;
+    private readonly byte[] _events = new byte[EventsInBurst * EventBytes];
     private readonly Thread? _listener;
     private volatile bool _disposed;
 
-    /// <param name="onEdge">Called on the line's own thread, with true for a rising edge.</param>
+    /// <param name="onEdge">Called with true for a rising edge.</param>
+    /// <param name="hasOwnThread">If not, edges wait for a call of <see cref="DeliverEdges"/>.</param>
     public GpioLine(
         SafeFileHandle chip,
         GpioControl control,
         int offset,
         (PinMode Mode, PinValue Level, PinEventTypes Edges) setUp,
-        Action<bool> onEdge)
+        Action<bool> onEdge,
+        bool hasOwnThread)
     {
-        _control = control;
+        (_control, _onEdge) = (control, onEdge);
         var request = new byte[592];
         Put(request, 0, offset);
         "edge-ecg"u8.CopyTo(request.AsSpan(256));
@@ -56,9 +64,9 @@ internal sealed class GpioLine : IDisposable
         Put(request, 564, QueuedEvents);
         Require(control(chip, GetLine, request));
         _file = new SafeFileHandle(BitConverter.ToInt32(request, 588), ownsHandle: true);
-        if (setUp.Edges != PinEventTypes.None)
+        if (hasOwnThread && setUp.Edges != PinEventTypes.None)
         {
-            _listener = new Thread(() => Listen(onEdge)) { Name = $"GPIO {offset}", IsBackground = true };
+            _listener = new Thread(Listen) { Name = $"GPIO {offset}", IsBackground = true };
             _listener.Start();
         }
     }
@@ -86,6 +94,29 @@ internal sealed class GpioLine : IDisposable
     /// <summary>False before Linux 5.10.</summary>
     public static bool IsSupported(SafeFileHandle chip, GpioControl control) =>
         control(chip, GetLineInfo, new byte[256]) >= 0;
+
+    /// <summary>
+    /// Waits for edges, and calls back on this thread. False when the time ran out. A line that fails goes silent,
+    /// which its user must watch for in any case.
+    /// </summary>
+    public bool DeliverEdges(int timeoutMs)
+    {
+        var entry = new Libc.PollEntry((int)_file.DangerousGetHandle(), Readable, 0);
+        var ready = Libc.Poll(ref entry, 1, timeoutMs);
+        var bytes = ready > 0 ? Libc.Read(_file, ref _events[0], (nuint)_events.Length) : ready;
+        if ((ready > 0 && bytes == 0) || (bytes < 0 && Libc.Error is not (Libc.Interrupted or Libc.TryAgain)))
+        {
+            Thread.Sleep(timeoutMs);
+            return false;
+        }
+
+        for (var at = 0; at < bytes; at += EventBytes)
+        {
+            _onEdge(BitConverter.ToInt32(_events, at + EventIdAt) == RisingId);
+        }
+
+        return ready != 0;
+    }
 
     public void Dispose()
     {
@@ -120,24 +151,11 @@ internal sealed class GpioLine : IDisposable
         return (bitsAndMask[0] & 1) != 0;
     }
 
-    // A line that fails goes silent, which its user must watch for in any case.
-    private void Listen(Action<bool> onEdge)
+    private void Listen()
     {
-        var events = new byte[64 * EventBytes];
-        var entry = new Libc.PollEntry((int)_file.DangerousGetHandle(), Readable, 0);
         while (!_disposed)
         {
-            var ready = Libc.Poll(ref entry, 1, PollMs);
-            var bytes = ready > 0 ? Libc.Read(_file, ref events[0], (nuint)events.Length) : ready;
-            if ((ready > 0 && bytes == 0) || (bytes < 0 && Libc.Error is not (Libc.Interrupted or Libc.TryAgain)))
-            {
-                return;
-            }
-
-            for (var at = 0; at < bytes; at += EventBytes)
-            {
-                onEdge(BitConverter.ToInt32(events, at + EventIdAt) == RisingId);
-            }
+            DeliverEdges(PollMs);
         }
     }
 }

@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using System.Device.Gpio;
+using EdgeEcg.Devices.Acquisition;
 using Microsoft.Win32.SafeHandles;
 
 namespace EdgeEcg.Devices.Linux;
@@ -12,8 +13,19 @@ namespace EdgeEcg.Devices.Linux;
 internal sealed class KernelGpioDriver(SafeFileHandle chip, int lines, GpioControl control) : GpioDriver
 {
     private readonly ConcurrentDictionary<int, Pin> _pins = [];
+    private int? _waitedFor;
 
     protected override int PinCount => lines;
+
+    /// <summary>
+    /// Before a pin is opened, gives its edges to the thread that waits on the returned clock. A thread between the
+    /// kernel and that one would double the wake-ups, and add to the delay.
+    /// </summary>
+    public IHostClock WaitingFor(int pinNumber, IHostClock clock)
+    {
+        _waitedFor = pinNumber;
+        return new EdgeClock(clock, this, pinNumber);
+    }
 
     protected override void OpenPin(int pinNumber) => _pins[pinNumber] = pinNumber >= 0 && pinNumber < lines
         ? new Pin(pinNumber)
@@ -89,7 +101,31 @@ internal sealed class KernelGpioDriver(SafeFileHandle chip, int lines, GpioContr
             control,
             pin.Number,
             (pin.Mode, level, edges),
-            rising => (rising ? pin.OnRising : pin.OnFalling)?.Invoke(this, rising ? rose : fell));
+            rising => (rising ? pin.OnRising : pin.OnFalling)?.Invoke(this, rising ? rose : fell),
+            hasOwnThread: pin.Number != _waitedFor);
+    }
+
+    private sealed class EdgeClock(IHostClock clock, KernelGpioDriver driver, int pinNumber) : IHostClock
+    {
+        public double NowS => clock.NowS;
+
+        public void Sleep(double seconds, CancellationToken cancellationToken)
+        {
+            // Edges from before a reset must not count for the samples after it.
+            clock.Sleep(seconds, cancellationToken);
+            var line = driver._pins.GetValueOrDefault(pinNumber)?.Line;
+            for (var burst = 0; burst < GpioLine.MostBursts && line?.DeliverEdges(0) == true;)
+            {
+                burst++;
+            }
+        }
+
+        public bool WaitForWake(double timeoutS) => driver.Line(pinNumber).DeliverEdges((int)(1000 * timeoutS));
+
+        /// <summary>An edge needs no wake, and a stop is noticed when the wait ends.</summary>
+        public void Wake()
+        {
+        }
     }
 
     private sealed class Pin(int number)

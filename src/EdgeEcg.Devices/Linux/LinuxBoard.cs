@@ -47,24 +47,33 @@ internal sealed class LinuxBoard(string deviceFolder, Func<string, bool> hasLibr
         }
     }
 
+    public static Ads1298 Bind(SpiDevice spi, GpioDriver driver, Ads1298Settings settings, IHostClock clock) => new(
+        spi,
+        new GpioController(driver),
+        settings,
+        shouldDispose: true,
+        (driver as KernelGpioDriver)?.WaitingFor(settings.DataReadyPin, clock) ?? clock);
+
     public Ads1298 Open(Ads1298Settings settings, IHostClock clock)
     {
-        var gpio = OpenGpio(settings);
-        return new Ads1298(SpiDevice.Create(Ads1298.SpiSettings(settings)), gpio, settings, shouldDispose: true, clock);
+        var driver = OpenDriver(settings);
+        return Bind(SpiDevice.Create(Ads1298.SpiSettings(settings)), driver, settings, clock);
     }
 
+    public GpioController OpenGpio(Ads1298Settings settings) => new(OpenDriver(settings));
+
     /// <summary>GpioController's own choice of a driver is wrong or crashes on several boards.</summary>
-    public GpioController OpenGpio(Ads1298Settings settings)
+    public GpioDriver OpenDriver(Ads1298Settings settings)
     {
         var (chip, driver) = FindGpio(settings);
         try
         {
-            return new GpioController(driver switch
+            return driver switch
             {
                 GpioDriverKind.Libgpiod1 => new LibGpiodDriver(chip.Id),
                 GpioDriverKind.Libgpiod2 => new LibGpiodV2Driver(chip.Id),
                 _ => new KernelGpioDriver(Gpio(chip.Id).Open(), chip.NumLines, control),
-            });
+            };
         }
         catch (Exception error) when (error is not FrontEndException
             && (Ads1298.IsDriverError(error) || error is TypeLoadException or TypeInitializationException))

@@ -46,7 +46,7 @@ internal sealed class WallClockBoard : SpiDevice
     public Ads1298 Open(Ads1298Settings settings, IHostClock clock)
     {
         var driver = new KernelGpioDriver(new SafeFileHandle(CreateTimer(Monotonic, 0), true), 54, Control);
-        return new Ads1298(this, new GpioController(driver), settings, shouldDispose: true, clock);
+        return LinuxBoard.Bind(this, driver, settings, clock);
     }
 
     public override void Read(Span<byte> buffer) => throw new NotSupportedException();
