@@ -19,6 +19,8 @@ MIMICS = {"284470004", "63593006", "427393009", "270492004", "427084000", "10370
 # One resting ECG in so many is taken.
 OF_MIMICS, OF_OTHERS = 2, 12
 AF_WEIGHT = 2
+# Few of the long recordings hold AF, so that the fit leans against it. This puts log-odds back.
+LEANING = 1
 RIDGE = 1
 NEWTON_STEPS = 25
 
@@ -55,16 +57,20 @@ def fit(features: Table, is_af: Table) -> Table:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("data", type=Path, help="the folder that holds mitdb, svdb, nstdb and ptbxl")
+    parser.add_argument("data", type=Path, help="the folder that holds mitdb, svdb, nstdb, vfdb and ptbxl")
     data = parser.parse_args().data.resolve()
-    long = export(training_headers(data) + sorted((data / "nstdb").glob("11*.hea")))
+    long = export(training_headers(data) + sorted([*data.glob("nstdb/11*.hea"), *data.glob("vfdb/*.hea")]))
     tables = [long[np.isin(long[:, 0], (0, 1))]]
     for label, headers in zip((1, 0), resting(data / "ptbxl")):
         tables.append(export(headers))
         tables[-1][:, 0] = label
     rows = np.concatenate(tables)
     print(f"{len(rows)} windows, {int(rows[:, 0].sum())} of them AF:")
-    print(", ".join(f"{weight:.2f}" for weight in fit(rows[:, 1:], rows[:, 0])))
+    # The resting ECGs get an intercept of their own, or a short stretch would itself count as a sign of AF.
+    is_resting = np.arange(len(rows)) >= len(tables[0])
+    weights = fit(np.column_stack([is_resting, rows[:, 1:]]), rows[:, 0])[1:]
+    weights[-1] += LEANING
+    print(", ".join(f"{weight:.2f}" for weight in weights))
 
 
 if __name__ == "__main__":

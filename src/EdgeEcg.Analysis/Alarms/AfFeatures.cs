@@ -20,19 +20,15 @@ internal static class AfFeatures
     private const int LongestPattern = 4;
     private const double UnknownPConsistency = 0.3;
 
+    // Premature beats come at their own coupling interval again and again, to within this share.
+    private const double RecurringShare = 0.04;
+
     /// <summary>Null when the window has too few conducted beats to tell.</summary>
     /// <param name="beats">The window's, after those of the window before if that could be read.</param>
-    public static double[]? Of(IReadOnlyList<Beat> beats, Assessment window)
+    /// <param name="longer">The same with earlier windows too, in which a pattern has time to show.</param>
+    public static double[]? Of(ReadOnlySpan<Beat> beats, ReadOnlySpan<Beat> longer, Assessment window)
     {
-        var rr = new List<double>(beats.Count);
-        for (var i = 1; i < beats.Count; i++)
-        {
-            if (IsConducted(beats[i - 1]) && IsConducted(beats[i]))
-            {
-                rr.Add(beats[i].Sample - beats[i - 1].Sample);
-            }
-        }
-
+        var rr = Intervals(beats);
         if (window.Measurements.HeartRateBpm is null || rr.Count < FewestIntervals)
         {
             return null;
@@ -40,6 +36,7 @@ internal static class AfFeatures
 
         var (usual, atrial) = (rr.Median(), window.Measurements.Atrial);
         var steps = Changes(1);
+        var logs = Intervals(longer).ConvertAll(Math.Log);
         var lags = Enumerable.Range(1, Math.Min(LongestPattern, rr.Count - FewestIntervals + 1));
         return
         [
@@ -47,14 +44,63 @@ internal static class AfFeatures
             Size(lags.Min(lag => Changes(lag).Median())),
             steps.Average(step => step < SameShare ? 1.0 : 0),
             ShareOfLikePairs(rr, SameShare * usual),
-            beats.Average(beat => IsConducted(beat) ? 0 : 1.0),
+            Share(beats, beat => !IsConducted(beat)),
             Math.Max(0, atrial.PConsistency ?? UnknownPConsistency),
             atrial.HasConsistentP ? 1 : 0,
             atrial.Pattern == AtrialPattern.Fibrillation ? 1 : 0,
             window.Quality.HasStillLead ? 0 : 1,
+            Share(longer, beat => beat.Class == BeatClass.Supraventricular),
+            Share(longer, beat => beat.Class == BeatClass.Unclassified),
+            Dependence(logs),
+            Math.Sqrt(ShareOfRecurringSteps(logs)),
         ];
 
         double[] Changes(int lag) => [.. rr.Skip(lag).Select((later, i) => Math.Abs(later - rr[i]) / usual)];
+    }
+
+    private static List<double> Intervals(ReadOnlySpan<Beat> beats)
+    {
+        var rr = new List<double>(beats.Length);
+        for (var i = 1; i < beats.Length; i++)
+        {
+            if (IsConducted(beats[i - 1]) && IsConducted(beats[i]))
+            {
+                rr.Add(Math.Max(1, beats[i].Sample - beats[i - 1].Sample));
+            }
+        }
+
+        return rr;
+    }
+
+    private static double Share(ReadOnlySpan<Beat> beats, Func<Beat, bool> counts)
+    {
+        var count = 0.0;
+        foreach (var beat in beats)
+        {
+            count += counts(beat) ? 1 : 0;
+        }
+
+        return count / beats.Length;
+    }
+
+    /// <summary>Breathing makes an interval like the last, and ectopy makes it unlike. In AF it is neither.</summary>
+    private static double Dependence(List<double> logs) =>
+        Correlation.Pearson(logs.Skip(1), logs.SkipLast(1)) is var r && double.IsFinite(r) ? Math.Abs(r) : 0;
+
+    /// <summary>Of all pairs of two successive intervals, those in which both intervals are alike.</summary>
+    private static double ShareOfRecurringSteps(List<double> logs)
+    {
+        var alike = 0;
+        for (var i = 2; i < logs.Count; i++)
+        {
+            for (var j = 1; j < i; j++)
+            {
+                var apart = Math.Max(Math.Abs(logs[i] - logs[j]), Math.Abs(logs[i - 1] - logs[j - 1]));
+                alike += apart < RecurringShare ? 1 : 0;
+            }
+        }
+
+        return 2.0 * alike / ((logs.Count - 1) * (logs.Count - 2));
     }
 
     private static bool IsConducted(Beat beat) =>
