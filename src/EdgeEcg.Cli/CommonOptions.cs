@@ -79,6 +79,21 @@ internal static class CommonOptions
             },
         };
 
+    /// <summary>Gives a flag its default and its range.</summary>
+    public static Option<int> Within(this Option<int> option, int usual, int least, int most)
+    {
+        option.DefaultValueFactory = _ => usual;
+        option.Validators.Add(result =>
+        {
+            if (result.Tokens is [var token] && int.TryParse(token.Value, out var value)
+                && (value < least || value > most))
+            {
+                result.AddError($"{option.Name} must be from {least} to {most}.");
+            }
+        });
+        return option;
+    }
+
     /// <summary>An enum's member as users type and read it.</summary>
     public static string Word<T>(T value)
         where T : struct, Enum => JsonNamingPolicy.KebabCaseLower.ConvertName(value.ToString());

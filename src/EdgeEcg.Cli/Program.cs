@@ -29,6 +29,7 @@ internal static class Program
             ClinicCommand.Create(),
             EvaluateCommand.Create(),
             SoakCommand.Create(),
+            FuzzCommand.Create(),
             RulesCommand.Create(),
             ExportAfCommand.Create(),
             ExportBeatsCommand.Create(),

@@ -22,7 +22,7 @@ public class SerialLinkTests
     public void A_board_whose_bytes_come_in_bursts_gives_its_leads_at_a_true_500_Hz(FrontEndKind kind, double error)
     {
         var (held, random) = (new List<byte>(), new Random(1));
-        var wire = new Wire(Firmware(kind, error), (_, bytes) =>
+        var wire = new EmulatedWire(Firmware(kind, error), (_, bytes) =>
         {
             held.AddRange(bytes);
             var some = held[..(random.Next(3) == 0 ? random.Next(held.Count) : held.Count)];
@@ -52,7 +52,7 @@ public class SerialLinkTests
     [InlineData(Cyton, 9, "no-samples")]
     public void Bytes_that_never_arrive_leave_a_gap_of_their_true_length(FrontEndKind kind, double lostS, string fault)
     {
-        var wire = new Wire(Firmware(kind, 0.01), (nowS, bytes) => nowS > 30 && nowS < 30 + lostS ? [] : bytes);
+        var wire = new EmulatedWire(Firmware(kind, 0.01), (nowS, bytes) => nowS > 30 && nowS < 30 + lostS ? [] : bytes);
         using var frontEnd = wire.Open(kind);
 
         var stream = Of(frontEnd, 55);
@@ -71,7 +71,7 @@ public class SerialLinkTests
     public void Bytes_that_come_a_second_late_move_no_later_sample(FrontEndKind kind)
     {
         var held = new Queue<byte[]>();
-        var wire = new Wire(Firmware(kind), (nowS, bytes) =>
+        var wire = new EmulatedWire(Firmware(kind), (nowS, bytes) =>
         {
             held.Enqueue(bytes);
             return nowS is > 15 and < 16.2 ? [] : [.. Enumerable.Range(0, held.Count).SelectMany(_ => held.Dequeue())];
@@ -87,7 +87,7 @@ public class SerialLinkTests
     public void Garbage_and_cut_packets_never_become_samples(FrontEndKind kind)
     {
         var random = new Random(2);
-        var wire = new Wire(Firmware(kind), (nowS, bytes) =>
+        var wire = new EmulatedWire(Firmware(kind), (nowS, bytes) =>
         {
             var (at, junk) = (random.Next(bytes.Length), new byte[1 + random.Next(30)]);
             random.NextBytes(junk);
@@ -114,7 +114,7 @@ public class SerialLinkTests
         var firmware = new EmulatedHackEeg(Clockwork(), Exact) { FirstMicroseconds = uint.MaxValue - 9_000_000 };
         firmware.Board.At(7.88, board => board.DropEdges(20));
         firmware.Board.At(12, board => board.DropEdges(1));
-        using var frontEnd = new Wire(firmware).Open(Hackeeg);
+        using var frontEnd = new EmulatedWire(firmware).Open(Hackeeg);
 
         var stream = Of(frontEnd, 20);
 
@@ -127,7 +127,7 @@ public class SerialLinkTests
     {
         var firmware = new EmulatedHackEeg(Clockwork(), Exact);
         firmware.Board.At(10, board => board.BrownOut());
-        using var frontEnd = new Wire(firmware).Open(Hackeeg);
+        using var frontEnd = new EmulatedWire(firmware).Open(Hackeeg);
 
         var stream = Of(frontEnd, 25);
 
@@ -143,7 +143,7 @@ public class SerialLinkTests
         var firmware = Firmware(kind);
         (firmware as EmulatedCyton)?.ChipId = 0;
         Enumerable.Range(0, 99).ToList().ForEach(_ => (firmware as EmulatedHackEeg)?.Board.Chip.NextIds.Enqueue(0x3E));
-        using var frontEnd = new Wire(firmware).Open(kind);
+        using var frontEnd = new EmulatedWire(firmware).Open(kind);
 
         var stream = Of(frontEnd, 10);
 
@@ -156,7 +156,7 @@ public class SerialLinkTests
     [InlineData(Cyton, Hackeeg)]
     public void The_wrong_kind_of_board_gives_no_answer(FrontEndKind plugged, FrontEndKind set)
     {
-        using var frontEnd = new Wire(Firmware(plugged)).Open(set);
+        using var frontEnd = new EmulatedWire(Firmware(plugged)).Open(set);
 
         Assert.Equal(["no-answer"], Of(frontEnd, 10).Faults);
     }
@@ -166,7 +166,7 @@ public class SerialLinkTests
     {
         var firmware = new EmulatedCyton(SyntheticHeart.Sinus(), new()) { HasDaisy = true };
         firmware.ElectrodesOff = Electrodes.V3;
-        using var frontEnd = new Wire(firmware).Open(Cyton);
+        using var frontEnd = new EmulatedWire(firmware).Open(Cyton);
 
         var settled = Of(frontEnd, 8).Read[500..];
 
@@ -198,47 +198,4 @@ public class SerialLinkTests
     private static IEmulatedFirmware Firmware(FrontEndKind kind, double error = 0) => kind == Cyton
         ? new EmulatedCyton(Clockwork(), Exact with { OscillatorError = error })
         : new EmulatedHackEeg(Clockwork(), Exact with { OscillatorError = error });
-
-    private sealed class Wire(IEmulatedFirmware firmware, Func<double, byte[], byte[]>? spoil = null)
-        : ISerialLine, IHostClock
-    {
-        private readonly Random _jitter = new(1);
-        private readonly Queue<byte> _come = [];
-
-        public double NowS { get; private set; }
-
-        public LiveFrontEnd Open(FrontEndKind kind)
-        {
-            var (connector, chip) = (new SerialConnector("the wire", this, () => this), new Ads1298Settings());
-            return new(kind == Cyton ? new CytonLink(connector, chip) : new HackEegLink(connector, chip), true);
-        }
-
-        public int Read(byte[] buffer)
-        {
-            var count = 0;
-            while (count < buffer.Length && _come.TryDequeue(out var next))
-            {
-                buffer[count++] = next;
-            }
-
-            return count;
-        }
-
-        public void Write(string text) => firmware.Receive(Encoding.ASCII.GetBytes(text));
-
-        public void Sleep(double seconds, CancellationToken cancellationToken)
-        {
-            cancellationToken.ThrowIfCancellationRequested();
-            var sent = firmware.RunUntil(NowS += seconds + (0.001 * _jitter.NextDouble()));
-            Array.ForEach(spoil?.Invoke(NowS, sent) ?? sent, _come.Enqueue);
-        }
-
-        public bool WaitForWake(double timeoutS) => throw new NotSupportedException();
-
-        public void Wake()
-        {
-        }
-
-        public void Dispose() => _come.Clear();
-    }
 }

@@ -16,9 +16,9 @@ internal static class SoakCommand
         var patients = Enum.GetValues<SoakPatient>().ToDictionary(Words.Of);
         var patient = new Option<string>("--patient") { Description = "Only this patient." }
             .AcceptOnlyFromAmong([.. patients.Keys]);
-        var days = Within(new Option<int>("--days") { Description = "From 1 to 60." }, 7, 1, 60);
-        var minutes = Within(
-            new Option<int>("--day-minutes") { Description = "Shorten each day to about this." }, 1440, 10, 1440);
+        var days = new Option<int>("--days") { Description = "From 1 to 60." }.Within(7, 1, 60);
+        var minutes = new Option<int>("--day-minutes") { Description = "Shorten each day to about this." }
+            .Within(1440, 10, 1440);
         var seed = new Option<int>("--seed") { Description = "Another life.", DefaultValueFactory = _ => 1 };
         var (model, json) = (CommonOptions.Model(), CommonOptions.Json());
         var command = new Command("soak", "Wear the home profile for a simulated week, and check what it sends.")
@@ -55,20 +55,6 @@ internal static class SoakCommand
             }
         });
         return command;
-    }
-
-    private static Option<int> Within(Option<int> option, int usual, int least, int most)
-    {
-        option.DefaultValueFactory = _ => usual;
-        option.Validators.Add(result =>
-        {
-            if (result.Tokens is [var token] && int.TryParse(token.Value, out var value)
-                && (value < least || value > most))
-            {
-                result.AddError($"{option.Name} must be from {least} to {most}.");
-            }
-        });
-        return option;
     }
 
     private static string Json(string name, Soak soak) => JsonLine.Of(new JsonObject
