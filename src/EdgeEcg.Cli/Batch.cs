@@ -108,6 +108,11 @@ internal sealed class Batch(ParseResult parsed, string label) : IDisposable
         {
             return new(path, null, fault.Message);
         }
+        catch (Exception bug) when (bug is not OperationCanceledException)
+        {
+            Warn(bug.ToString());
+            return new(path, null, $"{Path.GetFileName(path)} met a bug in EdgeEcg: {bug.Message}");
+        }
     }
 
     private void Advance(double share)

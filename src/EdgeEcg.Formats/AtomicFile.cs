@@ -1,8 +1,15 @@
+using System.Collections.Concurrent;
+
 namespace EdgeEcg.Formats;
 
 /// <summary>Writes files so that a failure leaves no half file, and an older one as it was.</summary>
 public static class AtomicFile
 {
+    private static readonly ConcurrentDictionary<string, bool> Unfinished = new();
+
+    /// <summary>Deletes what is half written, for a process that is about to be ended.</summary>
+    internal static void AbandonAll() => Unfinished.Keys.ToList().ForEach(File.Delete);
+
     /// <param name="ownerOnly">Whether no other user may read it.</param>
     public static void Write(string path, Action<Stream> write, bool ownerOnly = false)
     {
@@ -13,6 +20,7 @@ public static class AtomicFile
         }
 
         var partial = $"{path}.{Guid.NewGuid():N}.partial";
+        Unfinished[partial] = true;
         try
         {
             using (var stream = File.Open(partial, options))
@@ -25,6 +33,7 @@ public static class AtomicFile
         }
         finally
         {
+            Unfinished.TryRemove(partial, out _);
             if (File.Exists(partial))
             {
                 File.Delete(partial);

@@ -26,7 +26,7 @@ public static class Recordings
         {
             throw new FileNotFoundException(
                 path.Length == 0 ? "The recording's path is empty."
-                : Directory.Exists(path) ? $"{path} is a folder, not a recording."
+                : Directory.Exists(path) ? $"{path} is a folder, not a recording, and was not searched."
                 : File.Exists($"{path}.hea") ? $"{path} does not exist; did you mean {path}.hea?"
                 : $"{path} does not exist.");
         }

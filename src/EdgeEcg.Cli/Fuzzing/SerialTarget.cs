@@ -40,7 +40,12 @@ internal sealed class SerialTarget(FrontEndKind kind) : IFuzzTarget
         {
             var block = frontEnd.Read(frames);
             var atS = (read += block.Count) / frontEnd.RateHz;
-            Fuzzer.Expect(block.Fault?.Code != FaultCodes.BusError, $"{block.Fault}");
+
+            // The wire never fails, so no other fault of this code is foreseen than a reply damaged into a refusal.
+            Fuzzer.Expect(
+                block.Fault is not { Code: FaultCodes.BusError } fault
+                    || fault.Text.Contains(" refused ", StringComparison.Ordinal),
+                $"{block.Fault}");
             Fuzzer.Expect(!block.IsEnd && atS < HealedByS, $"It did not stream again. {block.Fault}");
             Fuzzer.Expect(atS < wire.NowS + MostAheadS, $"It gave {atS} s of frames in {wire.NowS} s.");
             sound += atS > DamagedS ? frames.Take(block.Count).Count(frame => frame.MissingChannels.IsEmpty) : 0;

@@ -8,6 +8,9 @@ internal sealed class EdfRecording : IChannelGroup
 {
     private const int LongestOnsetBytes = 40;
 
+    // Keeps every sample finite.
+    private const double LargestFigure = 1e12;
+
     private readonly EcgFile _file;
     private readonly EdfHeader _header;
     private readonly FileStream _stream;
@@ -108,9 +111,9 @@ internal sealed class EdfRecording : IChannelGroup
         var gain = (ends[1] - ends[0]) / (ends[3] - ends[2]);
         var lowest = -1 << ((8 * _header.SampleBytes) - 1);
         int? missing = lowest < ends[2] ? lowest : null;
-        return double.IsFinite(gain) && gain != 0
+        return gain != 0 && ends.Append(gain).All(figure => Math.Abs(figure) <= LargestFigure)
             ? (signal.Offset, gain * channel.MicrovoltsPerUnit, ends[2] - (ends[0] / gain), missing)
-            : throw _file.Fault($"the range of '{signal.Label}' is empty, so its samples have no scale.");
+            : throw _file.Fault($"the range of '{signal.Label}' is empty or vast, so its samples have no scale.");
     }
 
     private void Read(long record, int offset, Span<byte> bytes)

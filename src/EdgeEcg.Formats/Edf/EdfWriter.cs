@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Runtime.InteropServices;
 using System.Text;
+using System.Text.Unicode;
 using EdgeEcg.Formats.Reading;
 using EdgeEcg.Formats.Writing;
 using EdgeEcg.Signals;
@@ -52,8 +53,9 @@ internal static class EdfWriter
         void Flush()
         {
             stream.Write(MemoryMarshal.AsBytes(record.AsSpan()));
-            var onset = string.Create(Plain, $"+{written++ * seconds:0.######}\u0014\u0014");
-            stream.Write(Encoding.ASCII.GetBytes(onset.PadRight(2 * AnnotationSamples, '\0')));
+            Span<byte> onset = stackalloc byte[2 * AnnotationSamples];
+            Utf8.TryWrite(onset, Plain, $"+{written++ * seconds:0.######}\u0014\u0014", out _);
+            stream.Write(onset);
             Array.Fill(record, (short)scales[0].Missing);
             filled = 0;
         }

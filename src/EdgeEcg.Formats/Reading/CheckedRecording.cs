@@ -1,3 +1,4 @@
+using System.Globalization;
 using EdgeEcg.Signals;
 
 namespace EdgeEcg.Formats.Reading;
@@ -97,7 +98,8 @@ internal sealed class CheckedRecording : IRecording
             && _spans.Order()
                 .ElementAt(_spans.Count / 2) is (< SmallestMicrovolts or > LargestMicrovolts) and var usual)
         {
-            _file.Warn($"its waves span {usual / 1000:G3} mV, which no heart makes. Check its unit (--unit).");
+            var millivolts = (usual / 1000).ToString(usual > 1000 ? "0" : "0.#########", CultureInfo.InvariantCulture);
+            _file.Warn($"its waves span {millivolts} mV, which no heart makes. Check its unit (--unit).");
         }
     }
 }

@@ -14,10 +14,14 @@ internal readonly record struct EcgChannel(int Index, string Name, double Microv
 /// <summary>Picks a file's ECG channels from among its pressures, breathing and brain waves.</summary>
 internal static partial class EcgChannels
 {
+    // A Holter has up to three leads, and a 15-lead ECG three more than the twelve. More than that should have names.
+    private const int MostUnknown = 5;
+
     /// <param name="keepsUnknown">Whether a voltage with an unknown label is kept beside channels named as ECG.</param>
     /// <returns>None when the file holds no ECG. <see cref="NoneFound"/> says so.</returns>
     public static List<EcgChannel> Choose(EcgFile file, IReadOnlyList<FileChannel> channels, bool keepsUnknown)
     {
+        channels = LeadAliases.Resolve(channels);
         var all = Enumerable.Range(0, channels.Count).ToList();
         var likely = all.FindAll(i => (channels[i].Unit.Length == 0 || Units.MicrovoltsIn(channels[i].Unit) is not null)
             && (IsEcg(channels[i].Label) || !OtherSignal().IsMatch(channels[i].Label)));
@@ -29,20 +33,28 @@ internal static partial class EcgChannels
             ? fast
             : likely;
         var named = likely.ConvertAll(i => (Index: i, Name: channels[i].Label));
-        if (file.Options.Leads is { } given && named.Exists(one => Leads.Parse(one.Name) is not null))
+        var given = file.Options.Leads;
+        var places = given?.Count == all.Count ? all : given?.Count == likely.Count ? likely : null;
+        if (given is not null && named.Exists(one => Leads.Parse(one.Name) is { } own
+            && (places is null || Leads.Parse(given[places.IndexOf(one.Index)]) != own)))
         {
             file.Warn("it names its own leads, so --leads was not used.");
         }
-        else if (file.Options.Leads is { } names)
+        else if (given is not null)
         {
-            named = (names.Count == all.Count ? all : names.Count == likely.Count ? likely : throw file.Fault(
-                    $"it has {all.Count} channels ({Labels(channels)}), and --leads names {names.Count}."))
-                .Zip(names).Where(pair => pair.Second != ReadOptions.LeftOut).ToList();
+            named = (places ?? throw file.Fault(
+                    $"it has {all.Count} channels ({Labels(channels)}), and --leads names {given.Count}."))
+                .Zip(given).Where(pair => pair.Second != ReadOptions.LeftOut).ToList();
         }
         else if (labelled.Count == 0 && named.Count > 0 && !keepsUnknown)
         {
             var taken = Labels(likely.ConvertAll(i => channels[i]));
             file.Warn($"no channel is labelled as ECG, so these were taken for it: {taken}. Name them with --leads.");
+        }
+        else if (likely.FindAll(i => Leads.Parse(channels[i].Label) is null) is { Count: > MostUnknown } unknown)
+        {
+            var taken = Labels(unknown.ConvertAll(i => channels[i]));
+            file.Warn($"these are no standard leads, so they serve for rhythm only: {taken}. Name them with --leads.");
         }
 
         return named.ConvertAll(one => new EcgChannel(one.Index, one.Name, MicrovoltsIn(file, channels[one.Index])));

@@ -35,7 +35,15 @@ internal static class FolderSearch
             var stem = Path.GetFileNameWithoutExtension(entry.Name);
             if (entry is DirectoryInfo inner)
             {
-                Walk(inner, seen, found);
+                try
+                {
+                    Walk(inner, seen, found);
+                }
+                catch (Exception fault) when (Recordings.IsFileFault(fault))
+                {
+                    // It is listed, so that its fault is told and the rest is still done.
+                    found.Add(inner.FullName);
+                }
             }
             else if (HasExtension(entry, ".hea")
                 ? !segments.Contains(stem)

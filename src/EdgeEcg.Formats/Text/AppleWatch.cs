@@ -22,6 +22,10 @@ internal static partial class AppleWatch
             && (lines.Exists(Model().IsMatch) || (lines.Exists(Recorded().IsMatch) && lines.Exists(LeadOne().IsMatch)));
     }
 
+    /// <summary>Whether a spreadsheet split its decimals off into a column, and the columns were then changed.</summary>
+    public static bool WasRearranged(Table table) => table.Kinds.Count(kind => kind == CellKind.Number) > 1
+        && table.Above.Exists(Model().IsMatch) && table.Above.Exists(Recorded().IsMatch);
+
     public static Layout Describe(Table table)
     {
         var (lines, stamps) = (table.Above.ConvertAll(Preamble.Plain), new Stamps());

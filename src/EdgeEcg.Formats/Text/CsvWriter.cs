@@ -30,6 +30,11 @@ internal static class CsvWriter
                 text.Write(cell[..length]);
                 foreach (var value in block.AsSpan(i * width, width))
                 {
+                    if (Math.Abs(value) > Rows.LargestMicrovolts)
+                    {
+                        throw new InvalidDataException($"A sample of {value} µV is no ECG's. Check the file's scale.");
+                    }
+
                     text.Write(',');
                     if (float.IsFinite(value) && value.TryFormat(cell, out length, provider: plain))
                     {

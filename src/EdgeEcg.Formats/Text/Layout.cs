@@ -34,6 +34,7 @@ internal sealed record Layout(IReadOnlyList<Column> Columns, Preamble Preamble)
                 ? preamble with { Unit = Preamble.Of(table.Above.SkipLast(1)).Unit }
                 : preamble);
         return AppleWatch.Wrote(source.Head) ? AppleWatch.Describe(table)
-            : OpenBci.Describe(table, plain) ?? OpenSignals.Describe(table, plain) ?? plain;
+            : OpenBci.Describe(table, plain) ?? OpenSignals.Describe(table, plain)
+                ?? LabChart.Describe(table, plain) ?? plain;
     }
 }

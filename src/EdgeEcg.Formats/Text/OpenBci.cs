@@ -14,7 +14,7 @@ internal static partial class OpenBci
 
     public static Layout? Describe(Table table, Layout plain)
     {
-        if (!table.Above.Exists(line => line.Contains("OpenBCI Raw", StringComparison.OrdinalIgnoreCase)))
+        if (!table.Above.Exists(line => Preamble.Plain(line).Contains("OpenBCI Raw", StringComparison.Ordinal)))
         {
             return null;
         }

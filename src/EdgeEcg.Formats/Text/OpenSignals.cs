@@ -18,7 +18,7 @@ internal static partial class OpenSignals
         try
         {
             return header is not null ? FromJson(header, table, plain)
-                : table.Above.Exists(line => line.Contains("Simple Text Format", StringComparison.Ordinal))
+                : table.Above.Exists(line => Preamble.Plain(line).Contains("Simple Text Format", StringComparison.Ordinal))
                 ? FromSimple(table, plain)
                 : null;
         }

@@ -48,7 +48,7 @@ internal sealed partial record Preamble
                 : null),
             LooseRateHz = HertzIn(First(LooseRate())) is >= LowestLooseRateHz and var loose ? loose : null,
             Unit = Spelling.Voltage((First(UnitLine()) ?? First(LooseUnit()))?.Groups["unit"].Value ?? "") ?? "",
-            Names = First(NamesLine())?.Groups["names"].Value
+            Names = First(NamesLine())?.Groups["names"].Value.Replace("Lead ", "", StringComparison.OrdinalIgnoreCase)
                 .Split([',', ';', ' ', '|'], StringSplitOptions.RemoveEmptyEntries) ?? [],
             Patient = new Patient(
                 Ages.Of(Fields.Lenient(age?.Groups["value"].Value), age?.Groups["unit"].Value),
@@ -64,7 +64,7 @@ internal sealed partial record Preamble
 
     /// <summary>A line without its quotes, with tabs as spaces.</summary>
     public static string Plain(string line) =>
-        Spelling.Plain(line.AsSpan(0, Math.Min(line.Length, LongestChars))).Replace('"', ' ');
+        Spelling.Plain(line.AsSpan(0, Math.Min(line.Length, LongestChars))).Replace('"', ' ').Replace('\t', ' ');
 
     private static double? ValueIn(Match match) =>
         new Numerals().TryRead(match.Groups["value"].ValueSpan, out var value) && value > 0 ? value : null;

@@ -9,7 +9,7 @@ internal sealed class Rows : IDisposable
     private const int LongestFooterLines = 100;
 
     // A million volts, which keeps every later sum finite.
-    private const double LargestMicrovolts = 1e12;
+    public const double LargestMicrovolts = 1e12;
 
     private static readonly SearchValues<char> Padding = SearchValues.Create(" \t,;|\"\u00A0\u3000");
 

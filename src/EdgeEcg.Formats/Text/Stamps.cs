@@ -40,6 +40,9 @@ internal sealed partial class Stamps
 
         var date = cell[..(cell[..colon].LastIndexOfAnyExceptInRange('0', '9') + 1)];
         var rest = cell[date.Length..];
+
+        // pandas writes "0 days 00:00:01". The turn of the clock counts the days.
+        date = date.EndsWith(" days ") ? [] : date;
         var (clockS, fields) = (Digits(ref rest, out var count), 1);
         var isValid = count is > 0 and <= 4;
         for (; fields < 3 && rest is [':', ..]; fields++)

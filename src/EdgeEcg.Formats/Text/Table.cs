@@ -140,7 +140,7 @@ internal sealed partial class Table
     {
         // In a row of units, a dash stands under a column that has none.
         if (cells.TrueForAll(cell => Numerals.IsMissing(cell) || Heading.UnitIn(cell) is not null)
-            && !cells.TrueForAll(cell => Numerals.IsMissing(cell)))
+            && (cells is ["-", "-", ..] || !cells.TrueForAll(cell => Numerals.IsMissing(cell))))
         {
             return false;
         }
@@ -210,6 +210,7 @@ internal sealed partial class Table
     private bool IsNote(int line, List<string> cells) =>
         (Preamble.IsPair(_lines[line].Line.Text) && cells.Count(cell => Heading.Of(cell).IsKnown) < 2)
         || cells.Count(cell => cell.Length > 0 && Dialect.KindOf(cell) == CellKind.Text) < cells.Count / 3
+        || (_usualKinds.Length == 1 && cells is [var only] && Heading.Of(only).IsTime)
         || (cells.Count == 2 && Dialect.KindOf(cells[1]) >= CellKind.Number)
         || (cells.Count > _usualKinds.Length && (Dialect.Separator == ' ' || Dialect.IsComment(_lines[line].Line.Text)))
         || (cells.Count == 1 && _usualKinds.Length > 1 && (cells[0].Count(char.IsWhiteSpace) > 1

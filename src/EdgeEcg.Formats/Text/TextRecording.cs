@@ -21,6 +21,7 @@ internal sealed class TextRecording : IRecording
 
     private TextRecording(EcgFile file, TextSource source, Table table)
     {
+        CheckShape(file, table);
         var layout = Layout.Of(source, table);
         var (columns, numerals) = (new Columns(table, layout), new Numerals());
         if (!layout.IsExport && table.Headings.Count > 0 && table.Headings.Count < columns.Signals.Count)
@@ -108,9 +109,28 @@ internal sealed class TextRecording : IRecording
     private static TextRecording Open(EcgFile file)
     {
         var source = TextSource.Of(file, Encodings.Of(file.Start)!);
-        return Table.Of(source, file.Options.Leads?.Count) is { Rows.Count: > 0 } table
-            ? new TextRecording(file, source, table)
-            : throw file.Fault("it has no rows of numbers, so it is in no format that is read.");
+        return new TextRecording(file, source, Table.Of(source, file.Options.Leads?.Count));
+    }
+
+    /// <summary>Refuses the tables whose columns would pass for leads, and are none.</summary>
+    private static void CheckShape(EcgFile file, Table table)
+    {
+        // A header alone has the figures of "Channel 1, Channel 2".
+        if (table.Rows.Count == 0 || (table.Rows.Count == 1 && table.Kinds.Count(kind => kind == CellKind.Text) > 1))
+        {
+            throw file.Fault("it has no rows of numbers, so it is in no format that is read.");
+        }
+
+        if (AppleWatch.WasRearranged(table))
+        {
+            throw file.Fault("it is an Apple Watch export whose columns were changed. Give it as it was exported.");
+        }
+
+        if (Enumerable.Range(0, table.Kinds.Count).Any(column => table.Kinds[column] == CellKind.Text
+            && table.Cells(column).Distinct().Select(Leads.Parse).OfType<Lead>().Count() > 1))
+        {
+            throw file.Fault("its rows take turns among the leads. Give each lead a column, or a row, of its own.");
+        }
     }
 
     /// <summary>A table that names an ECG, or one of numbers alone that run like a wave.</summary>

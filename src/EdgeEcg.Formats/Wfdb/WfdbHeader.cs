@@ -31,6 +31,9 @@ internal sealed partial record WfdbHeader(double FrameRateHz, long? Frames, Pati
     private const int MostPerFrame = 1024;
     private const long MostFrames = 1L << 40;
 
+    // Keeps every sample finite.
+    private const double SmallestGain = 1e-12;
+
     private static readonly string[] TimeFormats = ["H:m:s.FFFFFFF d/M/yyyy", "d-MMM-yyyy H:m:s"];
 
     public IReadOnlyList<WfdbSignal> Signals { get; private init; } = [];
@@ -135,7 +138,9 @@ internal sealed partial record WfdbHeader(double FrameRateHz, long? Frames, Pati
         var scale = GainField().Match(fields.Length > 2 ? fields[2] : "0");
         Require(scale.Success, $"the gain of signal {index} cannot be read.");
         var gain = Number<double>(scale.Groups["gain"].Value, $"the gain of signal {index}");
-        Require(double.IsFinite(gain), $"the gain of signal {index} is not a finite number.");
+        Require(
+            gain == 0 || Math.Abs(gain) is >= SmallestGain and <= double.MaxValue,
+            $"the gain of signal {index} is not a finite number, or is next to nothing.");
         var zero = fields.ElementAtOrDefault(4) ?? "0";
         var baseline = scale.Groups["baseline"] is { Success: true } given ? given.Value : zero;
         var storage = Number<int>(format.Groups["format"].Value, $"the format of signal {index}");

@@ -19,6 +19,7 @@ internal static class WfdbRecording
     {
         var channels = EcgChannels.Choose(file, header.Channels, keepsUnknown: true)
             .FindAll(channel => header.Signals[channel.Index].IsStored);
+        WrapAround.Check(file, header, channels);
         return channels.Count == 0 ? null : new MergedRecording(MergedRecording.Grouped(
             channels,
             channel => header.Channels[channel.Index].RateHz,

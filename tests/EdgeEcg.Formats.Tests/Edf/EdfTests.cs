@@ -86,6 +86,15 @@ public sealed class EdfTests : IDisposable
             (200, "ECG II", Wave(0.005), 3), (read.RateHz, read.Names[0], read.Channels[0][1], read.Warnings.Length));
     }
 
+    [Fact]
+    public void A_range_that_would_make_samples_infinite_is_refused()
+    {
+        var path = Write([LeadII]);
+        File.WriteAllText(path, File.ReadAllText(path, Encoding.Latin1).Replace("-2100 ", "-1e308"), Encoding.Latin1);
+
+        Assert.Contains("no scale", Opened.Fault(path));
+    }
+
     private static int Wave(double seconds) => (int)Math.Round(800 * Math.Sin(2 * Math.PI * 7 * seconds));
 
     /// <summary>Three data records of a second, in which a digital value is its physical one plus 100.</summary>

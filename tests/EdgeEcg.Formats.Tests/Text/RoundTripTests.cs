@@ -58,6 +58,10 @@ public sealed class RoundTripTests : TextFiles
             "time (s) age=56 sex=female,ECG 1 (uV),II (uV),ECG 3 (uV),CM5 (uV),ECG 5 (uV)\n0.000,1,-2.5,,4,5\n", text);
     }
 
+    [Fact]
+    public void A_sample_that_could_not_be_read_back_is_not_written() =>
+        Assert.Throws<InvalidDataException>(() => Written(new Held(500, ["II"], [1, 1e38f], default, null)));
+
     private static string Written(IRecording recording)
     {
         using var stream = new MemoryStream();

@@ -110,6 +110,21 @@ public sealed class WfdbLayoutTests : IDisposable
         }
     }
 
+    // 2000 and −2000 by turns, and then the ends of the range, as in clipping.
+    [Theory]
+    [InlineData("D08730D08730D08730", true)]
+    [InlineData("FF8701FF8701FF8701", false)]
+    public void Waves_that_wrap_around_the_range_get_a_warning(string hex, bool wraps) => Assert.Equal(
+        wraps, Read("r 1 500\nr.dat 212 1000", hex).Warnings.Any(line => line.Contains("wrap around")));
+
+    [Fact]
+    public void A_real_record_that_wraps_gets_the_warning() => Assert.Contains(
+        Opened.From(TestData.Find("formats/wfdb/v102s.hea")).Warnings, line => line.Contains("wrap around"));
+
+    [Fact]
+    public void A_gain_that_would_make_samples_infinite_is_refused() => Assert.Contains(
+        "next to nothing", Assert.Throws<InvalidDataException>(() => Read("r 1 500\nr.dat 80 2e-320", "81")).Message);
+
     private Opened Read(string header, string hex)
     {
         File.WriteAllText(_folder["r.hea"], header);
