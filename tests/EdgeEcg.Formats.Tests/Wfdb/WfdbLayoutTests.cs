@@ -71,7 +71,6 @@ public sealed class WfdbLayoutTests : IDisposable
     [Theory]
     [InlineData("041s/041s.hea", 500, "III I V", 8000)]
     [InlineData("a103l.hea", 250, "II V", 82_500)]
-    [InlineData("v102s.hea", 250, "II V", 75_000)]
     [InlineData("s0010_re.hea", 1000, "i ii iii avr avl avf v1 v2 v3 v4 v5 v6 vx vy vz", 38_400)]
     public void Real_records_give_their_ecg_channels(string header, double rateHz, string names, int length)
     {
@@ -118,8 +117,13 @@ public sealed class WfdbLayoutTests : IDisposable
         wraps, Read("r 1 500\nr.dat 212 1000", hex).Warnings.Any(line => line.Contains("wrap around")));
 
     [Fact]
-    public void A_real_record_that_wraps_gets_the_warning() => Assert.Contains(
-        Opened.From(TestData.Find("formats/wfdb/v102s.hea")).Warnings, line => line.Contains("wrap around"));
+    public void A_real_record_that_wraps_is_read_with_a_warning_for_each_lead()
+    {
+        var read = Opened.From(TestData.Find("formats/wfdb/v102s.hea"));
+
+        Assert.Equal((250, "II V", 75_000), (read.RateHz, string.Join(' ', read.Names), read.Channels[0].Length));
+        Assert.Equal(2, read.Warnings.Count(line => line.Contains("wrap around")));
+    }
 
     [Fact]
     public void A_gain_that_would_make_samples_infinite_is_refused() => Assert.Contains(
