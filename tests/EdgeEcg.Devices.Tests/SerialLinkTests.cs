@@ -1,6 +1,4 @@
 using System.Text;
-using EdgeEcg.Devices.Acquisition;
-using EdgeEcg.Devices.Ads129x;
 using EdgeEcg.Devices.Emulation;
 using EdgeEcg.Devices.Serial;
 using EdgeEcg.Signals;
