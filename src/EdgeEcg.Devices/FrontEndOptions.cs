@@ -32,6 +32,9 @@ public sealed record FrontEndOptions
 
     public bool IsSerial => Kind is FrontEndKind.Hackeeg or FrontEndKind.Cyton;
 
+    /// <summary>Whether loose electrodes are told from the signal, which names only RA when all are off.</summary>
+    public bool JudgesContact => Kind == FrontEndKind.Cyton || SafeChip.LeavesContactUnsensed;
+
     /// <summary>What the chip is really told.</summary>
     internal Ads1298Settings SafeChip => Implant ? Chip with { LeadOffDetection = false } : Chip;
 }

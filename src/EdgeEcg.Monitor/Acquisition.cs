@@ -105,7 +105,7 @@ internal sealed class Acquisition(IFrontEnd frontEnd, Pipeline pipeline, long mo
         }
         else if (pipeline.Position >= _nextLossNotice && lost > _lostSaid)
         {
-            board.Warn($"{Words.Count(lost - _lostSaid, "sample")} could not be read in time, and count as missing.");
+            board.Warn($"{Words.Count(lost - _lostSaid, "sample")} could not be read in time.");
             (_lostSaid, _nextLossNotice) = (lost, pipeline.Position + LossNoticeFrames);
         }
     }

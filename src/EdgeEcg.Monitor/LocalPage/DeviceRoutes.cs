@@ -22,7 +22,8 @@ internal sealed class DeviceRoutes
     private readonly ScreeningRoutes? _screening;
     private readonly LiveTrace _trace;
     private (long At, string? Note, bool Kept)? _symptom;
-    private bool _wasUrgent;
+    private UrgentAlert? _urgent;
+    private UrgentAlert? _ofWearerBefore;
     private long? _seenAt;
 
     public DeviceRoutes(Switchboard board, Pairings pairings, ScreeningRoutes? screening)
@@ -30,7 +31,7 @@ internal sealed class DeviceRoutes
         (_board, _pairings, _screening, _trace) = (board, pairings, screening, new LiveTrace(board));
         board.RecordKept += OnKept;
         board.Changed += NoteUrgent;
-        board.WearEnded += ForgetSymptom;
+        board.WearEnded += ForgetWearer;
     }
 
     public IEnumerable<Route> All =>
@@ -74,8 +75,9 @@ internal sealed class DeviceRoutes
     {
         lock (_lock)
         {
-            var urgent = _board.Condition.Urgent is not null;
-            (_seenAt, _wasUrgent) = (_wasUrgent && !urgent ? _board.Time.GetTimestamp() : _seenAt, urgent);
+            var now = _board.Condition.Urgent;
+            var wasSeen = now is null && _urgent is not null && _urgent != _ofWearerBefore;
+            (_seenAt, _urgent) = (wasSeen ? _board.Time.GetTimestamp() : _seenAt, now);
         }
     }
 
@@ -129,11 +131,11 @@ internal sealed class DeviceRoutes
         return Results.NoContent();
     }
 
-    private void ForgetSymptom()
+    private void ForgetWearer()
     {
         lock (_lock)
         {
-            _symptom = null;
+            (_symptom, _seenAt, _ofWearerBefore) = (null, null, _urgent);
         }
     }
 

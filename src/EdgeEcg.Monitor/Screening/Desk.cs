@@ -2,6 +2,7 @@ using System.Security.Cryptography;
 using EdgeEcg.Analysis;
 using EdgeEcg.Formats.Flagged;
 using EdgeEcg.Monitor.Flagging;
+using EdgeEcg.Monitor.Settings;
 using EdgeEcg.Signals;
 
 namespace EdgeEcg.Monitor.Screening;
@@ -68,7 +69,8 @@ internal sealed class Desk
 
     public Desk(Switchboard board, Register register)
     {
-        (_board, _register, _leads) = (board, register, new LeadWatch(board.Montage));
+        (_board, _register) = (board, register);
+        _leads = new LeadWatch(board.Montage, FrontEndSettings.Options(board.Settings).JudgesContact);
 
         // The electrodes may have stayed on through a restart.
         _wearerId = register.Latest("", 1) is [var last] ? last.Person.Id : null;

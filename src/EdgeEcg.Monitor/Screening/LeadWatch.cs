@@ -7,7 +7,8 @@ using EdgeEcg.Signals;
 namespace EdgeEcg.Monitor.Screening;
 
 /// <summary>Follows whether the electrodes give good leads, and whether they were moved.</summary>
-internal sealed class LeadWatch(Montage montage)
+/// <param name="judgesContact">True when no current senses each electrode.</param>
+internal sealed class LeadWatch(Montage montage, bool judgesContact)
 {
     // A tug on the cable is shorter than a move from one person to the next.
     private const int MovedFrames = SampleClock.RateHz;
@@ -62,8 +63,9 @@ internal sealed class LeadWatch(Montage montage)
 
         // Without lead-off detection, electrodes on nobody show as channels that are all flat or at a rail.
         var quality = window.Assessment.Quality;
+        var onNobody = LeadFaults.Flat | LeadFaults.Clipped | (judgesContact ? LeadFaults.Off : LeadFaults.None);
         if (window.Stretch.Start >= _markedAt && !quality.Readable
-            && Advice.With(quality, LeadFaults.Flat | LeadFaults.Clipped).Contains(montage.Fitted))
+            && Advice.With(quality, onNobody).Contains(montage.Fitted))
         {
             _moved = _fitted;
         }

@@ -29,7 +29,7 @@ internal sealed record PeripheralSettings
         Key("fitted", (s, text) => s with { Fitted = PartsIn(text) }),
         Key("button_pin", (s, text) => s with { ButtonPin = Whole(text) }),
         Key("led_pin", (s, text) => s with { LedPin = Whole(text) }),
-        Key("buzzer_pwm_chip", (s, text) => s with { BuzzerPwmChip = text == "auto" ? null : Whole(text) }),
+        Key("buzzer_pwm_chip", (s, text) => s with { BuzzerPwmChip = WholeOr("auto", text) }),
         Key("buzzer_pwm_channel", (s, text) => s with { BuzzerPwmChannel = Whole(text) }),
         Key("buzzer_hz", (s, text) => s with { BuzzerHz = Whole(text, 200, 5000) }),
         Key("i2c_bus", (s, text) => s with { I2cBus = Whole(text) }),

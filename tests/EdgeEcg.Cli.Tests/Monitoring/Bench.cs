@@ -26,6 +26,9 @@ internal sealed record Printed(int Exit, string Output, string Error)
 /// <summary>A device, its recordings and its clinic, in a scratch folder.</summary>
 internal sealed class Bench : IDisposable
 {
+    // A command that takes longer has hung, even on a loaded machine, and fails its test.
+    private static readonly TimeSpan Patience = TimeSpan.FromMinutes(2);
+
     private readonly TempFolder _folder = new();
 
     public Bench() => UseToken("not-a-token");
@@ -47,7 +50,8 @@ internal sealed class Bench : IDisposable
     public static async Task<Printed> RunAsync(params string[] args)
     {
         using StringWriter output = new(), error = new();
-        var exit = await Program.RunAsync(args, output, error, TestContext.Current.CancellationToken);
+        var cancellation = TestContext.Current.CancellationToken;
+        var exit = await Program.RunAsync(args, output, error, cancellation).WaitAsync(Patience, cancellation);
         return new Printed(exit, output.ToString(), error.ToString());
     }
 
@@ -92,7 +96,7 @@ internal sealed class Bench : IDisposable
 
     /// <summary>With a long timeout, since a loaded machine may take any time to answer.</summary>
     public void UseToken(string token) =>
-        File.WriteAllText(Settings, $$"""{"token":"{{token}}","upload_timeout_s":600}""");
+        File.WriteAllText(Settings, $$"""{"token":"{{token}}","upload_timeout_s":60}""");
 
     public FlaggedRecord Stored(string id)
     {

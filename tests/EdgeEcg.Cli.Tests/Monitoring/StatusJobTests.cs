@@ -5,6 +5,7 @@ using EdgeEcg.Clinic.Fleet;
 using EdgeEcg.Formats.Flagged;
 using EdgeEcg.Monitor.Storing;
 using EdgeEcg.Monitor.Storing.Ring;
+using EdgeEcg.Signals;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
 using Microsoft.AspNetCore.Http;
@@ -24,7 +25,7 @@ public sealed class StatusJobTests : IDisposable
     [Fact]
     public async Task What_ended_offline_reaches_the_clinic_with_outbox_send_and_is_not_listed_as_a_record()
     {
-        var run = await _bench.ReplayAsync(_bench.Record(Bench.Fibrillation with { DurationS = 60 }));
+        var run = await _bench.ReplayAsync(_bench.Record(Bench.LastingFibrillation), "--model", "rules");
         Assert.Equal(run.Ids.Order(), (await _bench.OutboxAsync("list", "--json")).Ids.Order());
         await using var clinic = await _bench.StartClinicAsync();
 
@@ -87,7 +88,8 @@ public sealed class StatusJobTests : IDisposable
         await using var clinic = await _bench.StartClinicAsync();
         const string Ring = ""","ring":{"hours":1,"keep_free_mb":1}}""";
         File.WriteAllText(_bench.Settings, File.ReadAllText(_bench.Settings).Replace("}", Ring));
-        await _bench.ReplayAsync(_bench.Record(Bench.Sinus with { DurationS = 150 }));
+        var ecg = _bench.Record(250, [Lead.I, Lead.II], Bench.Sinus with { DurationS = 150 });
+        await _bench.ReplayAsync(ecg, "--model", "rules");
         var first = RingBlock.Of(
             new DirectoryInfo(Path.Combine(_bench.State, "ring")).GetFiles().MinBy(file => file.Name)!)!;
         var start = first.Start.AddSeconds(45);

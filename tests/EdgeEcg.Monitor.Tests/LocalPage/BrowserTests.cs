@@ -49,6 +49,7 @@ public sealed class BrowserTests : IDisposable
             Messages = [new("m1", bench.Time.GetUtcNow(), Markup)],
         });
         await Expect(page.Locator("#urgent")).ToContainTextAsync("Get emergency care now");
+        await Expect(page.Locator("#rate")).ToHaveTextAsync("–");
         await Expect(page.Locator("#charging")).ToBeVisibleAsync();
         await Expect(page.Locator("#body .off")).ToHaveTextAsync("LA");
         await Expect(page.Locator("#loose")).ToContainTextAsync("Under the left collarbone");
@@ -124,7 +125,7 @@ public sealed class BrowserTests : IDisposable
             new() { State = _folder.Path, Page = new() { Urls = "http://127.0.0.1:0;https://127.0.0.1:0" } });
         var own = await Open(await browser.NewPageAsync(), await bench.Listening);
         var accepted = await own.Context.Browser!.NewPageAsync(new() { IgnoreHTTPSErrors = true, Locale = "en" });
-        accepted.SetDefaultTimeout(120_000);
+        accepted.SetDefaultTimeout(Browser.PatienceMs);
         var phone = await Open(accepted, await AccessTests.PhoneAddress(bench));
         await Expect(phone.Locator("#pair")).ToBeVisibleAsync();
         await Check(phone);

@@ -68,6 +68,21 @@ public sealed class WearerTests : IAsyncDisposable
         Assert.NotNull(_bench.Board.Condition.Urgent);
     }
 
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public async Task The_next_wearer_is_not_reminded_of_the_warning_before(bool wasSeen)
+    {
+        _bench.Board.Update(now => now with { Urgent = new("vt", _bench.Time.GetUtcNow()) });
+        _bench.Board.Update(now => wasSeen ? now with { Urgent = null } : now);
+        Assert.Equal(wasSeen, (bool)(await _bench.GetAsync())["urgent"]!["seen"]!);
+
+        _bench.Board.TellWearEnded();
+        _bench.Board.Update(now => now with { Urgent = null });
+
+        Assert.Null((await _bench.GetAsync())["urgent"]);
+    }
+
     public async ValueTask DisposeAsync()
     {
         await _bench.DisposeAsync();

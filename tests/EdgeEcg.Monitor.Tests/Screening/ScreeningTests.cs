@@ -172,6 +172,23 @@ public sealed class ScreeningTests : IAsyncDisposable
         Assert.Equal("None", await Doubt());
     }
 
+    [Theory]
+    [InlineData(true, "None")]
+    [InlineData(false, "NotMoved")]
+    public async Task Leads_that_are_all_at_a_rail_were_moved_unless_a_current_says_that_only_RA_was_off(
+        bool implant, string doubt)
+    {
+        await _bench.DisposeAsync();
+        _bench = new(Settings with { Implant = implant });
+        await Screen("P-1", Sinus(10));
+        await Act("next");
+        await Enter("P-2");
+
+        _bench.Play([.. Enumerable.Repeat(Frame.Missing, 7000)], Electrodes.RA);
+
+        Assert.Equal(doubt, await Doubt());
+    }
+
     [Fact]
     public async Task A_doubt_is_settled_only_by_the_id_of_the_person_entered()
     {

@@ -8,8 +8,7 @@ internal sealed class Browser(IPlaywright playwright, IBrowser chromium) : IAsyn
 {
     public const int DeskWidth = 1366;
     public const int PhoneWidth = 390;
-
-    private const int PatienceMs = 120_000;
+    public const int PatienceMs = 60_000;
 
     public static async Task<Browser> OpenAsync()
     {

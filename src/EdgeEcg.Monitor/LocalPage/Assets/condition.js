@@ -50,7 +50,10 @@ export function renderCondition(state) {
   const [status, tone] = statusOf(state, faults);
   setToned('status-title', t(`status.${status}.title`), tone);
   setText('status-text', t(`status.${status}.text`, { names: listed(state.trace.loose) }));
-  const rate = ['no-signal', 'all-off'].includes(status) || state.unreadable ? null : state.heartRateBpm;
+
+  // A warning comes before the rate has caught up, and 70 beside a flat line would tell a helper to wait.
+  const warned = state.urgent && !state.urgent.seen;
+  const rate = ['no-signal', 'all-off'].includes(status) || state.unreadable || warned ? null : state.heartRateBpm;
   setText('rate', rate === null ? '–' : `${Math.round(rate)}`);
 
   const percent = state.batteryPercent;

@@ -20,12 +20,13 @@ function feeling(key) {
   return button;
 }
 
-export function renderSymptom({ desk, symptom, trace, link }) {
+export function renderSymptom({ desk, symptom, trace, link, waiting }) {
   show('feel', !desk);
   show('feel-more', symptom);
   fill('feelings', FEELINGS, keys => keys.map(feeling));
   say('feel-problem', problem && t('feel.failed'));
-  const progress = symptom?.kept ? (link === 'None' ? 'kept-here' : 'kept') : trace.live ? 'marked' : 'no-signal';
+  const kept = link === 'None' ? 'kept-here' : link === 'Online' && waiting === 0 ? 'sent' : 'kept';
+  const progress = symptom?.kept ? kept : trace.live ? 'marked' : 'no-signal';
   const note = symptom?.note ? ` ${t('feel.noted', symptom)}` : '';
   say('feel-state', symptom && !problem && t(`feel.${progress}`) + note);
 }
