@@ -30,9 +30,6 @@ internal sealed class MonitorHost(MonitorSettings settings, Func<IFrontEnd> open
 
     public TimeProvider Time { get; init; } = TimeProvider.System;
 
-    /// <summary>Null for the one that <see cref="Time"/> runs on.</summary>
-    public MachineClock? Machine { get; init; }
-
     /// <summary>
     /// Runs until the signal ends, and then sends what it can; or until <paramref name="stop"/>, and then leaves what
     /// waits in the outbox. Either way all that was acquired is judged, and what was flagged is stored.
@@ -43,8 +40,7 @@ internal sealed class MonitorHost(MonitorSettings settings, Func<IFrontEnd> open
         using var claim = StateFolder.Claim(settings.State);
         using var frontEnd = open();
         var patience = ReplaySeconds is null ? LiveDiskPatience : (TimeSpan?)null;
-        using var store = new DeviceStore(
-            settings.State, Machine ?? MachineClock.Of(Time), observer.Warn, isHeld: true, patience);
+        using var store = new DeviceStore(settings.State, MachineClock.Of(Time), observer.Warn, isHeld: true, patience);
         var classifier = ModelPacks.TryOpen(settings.Model, observer.Warn);
         using var ownedClassifier = classifier as IDisposable;
         var assessor = new Assessor(

@@ -32,22 +32,12 @@ internal static class MonitorJson
 
     public static string Of(MonitorSummary summary, bool withVerdict)
     {
-        var line = new JsonObject
-        {
-            ["type"] = "summary",
-            ["signal_s"] = summary.SignalSeconds,
-            ["normal"] = summary.Normal,
-            ["abnormal"] = summary.Abnormal,
-            ["unreadable"] = summary.Unreadable,
-            ["flagged"] = summary.Flagged,
-            ["samples_lost"] = summary.SamplesLost,
-            ["not_kept"] = summary.NotKept,
-            ["damaged"] = summary.Damaged,
-            ["sent"] = summary.Sent,
-            ["waiting"] = summary.Waiting,
-            ["held_back"] = new JsonObject(
-                summary.HeldBack.Select(kind => KeyValuePair.Create(kind.Key, (JsonNode?)kind.Value))),
-        };
+        var line = Counts(summary);
+        line["normal"] = summary.Normal;
+        line["abnormal"] = summary.Abnormal;
+        line["unreadable"] = summary.Unreadable;
+        line["held_back"] = new JsonObject(
+            summary.HeldBack.Select(kind => KeyValuePair.Create(kind.Key, (JsonNode?)kind.Value)));
         if (withVerdict)
         {
             line["verdict"] = Words.Of(summary.Verdict);
@@ -62,7 +52,9 @@ internal static class MonitorJson
     public static string Discreet(FlaggedRecord record) =>
         JsonLine.Of(new JsonObject { ["type"] = "flagged", ["id"] = record.Id });
 
-    public static string Discreet(MonitorSummary summary) => JsonLine.Of(new JsonObject
+    public static string Discreet(MonitorSummary summary) => JsonLine.Of(Counts(summary));
+
+    private static JsonObject Counts(MonitorSummary summary) => new()
     {
         ["type"] = "summary",
         ["signal_s"] = summary.SignalSeconds,
@@ -72,5 +64,5 @@ internal static class MonitorJson
         ["damaged"] = summary.Damaged,
         ["sent"] = summary.Sent,
         ["waiting"] = summary.Waiting,
-    });
+    };
 }
