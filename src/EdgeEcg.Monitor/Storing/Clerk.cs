@@ -12,8 +12,8 @@ internal sealed class Clerk : BackgroundService
 {
     private static readonly TimeSpan RoundEvery = TimeSpan.FromSeconds(2);
 
-    // After a restart without the time, the clock goes on from the last of these.
-    private static readonly TimeSpan NoteBootEvery = TimeSpan.FromMinutes(10);
+    // After a restart without the time, the clock goes on from the last of these. Each costs the card 55 kB.
+    private static readonly TimeSpan NoteBootEvery = TimeSpan.FromHours(1);
     private static readonly TimeSpan UnknownTimeIsFault = TimeSpan.FromMinutes(10);
 
     private readonly Switchboard _board;
@@ -35,7 +35,7 @@ internal sealed class Clerk : BackgroundService
         if (board.IsLive)
         {
             board.Changed += HearBackupClock;
-            board.RecordKept += _ => NoteBootUnlessKnown();
+            board.RecordKept += _ => NoteBoot();
         }
     }
 
@@ -89,13 +89,13 @@ internal sealed class Clerk : BackgroundService
             _board.Warn($"The account {id} was not kept: it holds a value that is no number.");
         }
 
-        NoteBootUnlessKnown();
+        NoteBoot();
     }
 
-    // If the time is never learnt in this boot, how long it lasted is all that puts it in order with the next.
-    private void NoteBootUnlessKnown()
+    // If this boot or the next never learns the time, how long this one lasted is all that puts them in order.
+    private void NoteBoot()
     {
-        if (_board.IsLive && !_store.Clock.IsKnown)
+        if (_board.IsLive)
         {
             _store.NoteBoot();
         }
