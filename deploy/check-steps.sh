@@ -66,12 +66,25 @@ fetch_arm64_openssl() {
   dpkg-deb --extract apt/libssl3*.deb arm64
 }
 
+# qemu passes on the host's /proc/cpuinfo, on which ONNX Runtime's arm64 build can crash. This one is a Pi 4's.
+make_arm64_root() {
+  local core
+  mkdir -p root/proc
+  ln -s /usr/aarch64-linux-gnu/lib root/lib
+  for core in $(seq 0 $(($(nproc --all) - 1))); do
+    printf '%s\t: %s\n' processor "$core" Features 'fp asimd evtstrm crc32 cpuid' 'CPU implementer' 0x41 \
+      'CPU architecture' 8 'CPU variant' 0x0 'CPU part' 0xd08 'CPU revision' 3
+    echo
+  done >root/proc/cpuinfo
+}
+
 arm64_judges_under_qemu() {
+  make_arm64_root
   fetch_arm64_openssl
   dpkg-deb --extract "$(deb monitor arm64)" arm64
   # qemu cannot follow code that is mapped twice, as .NET maps it by default.
   DOTNET_EnableWriteXorExecute=0 timeout --foreground 900 qemu-aarch64-static -cpu cortex-a72 \
-    -L /usr/aarch64-linux-gnu -E LD_LIBRARY_PATH="$work/arm64/usr/lib/aarch64-linux-gnu" \
+    -L "$work/root" -E LD_LIBRARY_PATH="$work/arm64/usr/lib/aarch64-linux-gnu" \
     arm64/usr/lib/edge-ecg-monitor/edge-ecg analyze "${ecgs[@]}" --json >arm64.jsonl
 }
 
