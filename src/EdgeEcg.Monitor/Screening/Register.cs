@@ -8,7 +8,7 @@ using Microsoft.Extensions.Hosting;
 
 namespace EdgeEcg.Monitor.Screening;
 
-/// <summary>Who was screened, with the result, the ECG and the clinic's replies. It saves them as they change.</summary>
+/// <summary>Who was screened, with the result, the ECG and the clinic's replies.</summary>
 internal sealed class Register : BackgroundService
 {
     public const string NotSaved = "screening-not-saved";

@@ -4,7 +4,7 @@ namespace EdgeEcg.Monitor.Storing;
 /// Lets one job at a time at the disk, and turns a disk that hangs into one that fails. A call that a dying card has
 /// caught cannot be broken off, so it is left behind on a thread of its own, and may still take effect later.
 /// </summary>
-/// <param name="patience">How long a job may take. Null runs it on the caller's thread, for as long as it takes.</param>
+/// <param name="patience">How long a job may take. Null runs it on the caller's thread, without a limit.</param>
 internal sealed class DiskLane(TimeSpan? patience)
 {
     private readonly Lock _turn = new();

@@ -18,8 +18,8 @@ internal sealed class TestMachine
     /// <summary>The wall clock less the true time.</summary>
     public TimeSpan Error { get; set; } = DateTimeOffset.UnixEpoch - Truth;
 
-    public MachineClock Machine =>
-        new($"boot{_boots}", () => TrueNow - _bootedAt, () => TrueNow + Error, () => _hasTimeServer && Error == default);
+    public MachineClock Machine => new(
+        $"boot{_boots}", () => TrueNow - _bootedAt, () => TrueNow + Error, () => _hasTimeServer && Error == default);
 
     public DeviceClock Clock(params Boot[] boots) => new(Machine, boots);
 
