@@ -26,7 +26,7 @@ internal static class Program
             EnrolCommand.Create(),
             DoctorCommand.Create(),
             WipeCommand.Create(),
-            ClinicCommand.Create(),
+            ClinicCommand.Create(args),
             EvaluateCommand.Create(),
             SoakCommand.Create(),
             FuzzCommand.Create(),

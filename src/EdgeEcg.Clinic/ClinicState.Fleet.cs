@@ -67,7 +67,7 @@ public sealed partial class ClinicState
     }
 
     /// <summary>A record's bytes as its device sent them, or null when there is no such record.</summary>
-    public Task<byte[]?> ReadRecordAsync(string id, CancellationToken cancellation = default) =>
+    internal Task<byte[]?> ReadRecordAsync(string id, CancellationToken cancellation = default) =>
         UseAsync((RecordArchive archive) => archive.ReadAsync(id, cancellation));
 
     internal Task<ClinicPatient> AddPatientAsync(PatientDetails details, string? site = null) => UseAsync(
@@ -91,13 +91,10 @@ public sealed partial class ClinicState
     internal async Task ExportPatientAsync(string id, string? site, string path, CancellationToken cancellation)
     {
         var patient = await FindPatientAsync(id, site);
-        var options = new FileStreamOptions { Mode = FileMode.CreateNew, Access = FileAccess.Write };
-        if (!OperatingSystem.IsWindows())
-        {
-            options.UnixCreateMode = UnixFileMode.UserRead | UnixFileMode.UserWrite;
-        }
-
-        var output = new FileStream(path.Length > 0 ? path : throw ClinicException.WrongUsage("Name a file."), options);
+        var output = StateFolder.OpenPrivate(
+            path.Length > 0 ? path : throw ClinicException.WrongUsage("Name a file."),
+            FileMode.CreateNew,
+            FileShare.Read);
         try
         {
             await using (output)

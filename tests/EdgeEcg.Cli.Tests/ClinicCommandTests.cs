@@ -1,5 +1,8 @@
+using System.Collections.Concurrent;
 using System.Net;
 using System.Net.Sockets;
+using System.Reflection;
+using System.Runtime.Loader;
 using System.Text.Json.Nodes;
 using System.Threading.Channels;
 using EdgeEcg.Formats.Flagged;
@@ -109,6 +112,22 @@ public sealed class ClinicCommandTests : IDisposable
         Assert.Equal(words, await File.ReadAllTextAsync(file, Cancellation));
     }
 
+    [Fact]
+    public async Task Another_command_loads_nothing_of_the_clinic()
+    {
+        var apart = new Apart();
+        var run = apart.LoadFromAssemblyPath(typeof(Program).Assembly.Location)
+            .GetType(typeof(Program).FullName!)!.GetMethod(nameof(Program.RunAsync))!;
+        Task<int> RunApartAsync(params string[] args) =>
+            (Task<int>)run.Invoke(null, [args, TextWriter.Null, TextWriter.Null, Cancellation])!;
+
+        Assert.Equal(ExitCode.Done, await RunApartAsync("--help"));
+        Assert.Equal(ExitCode.Failed, await RunApartAsync("analyze", _folder["missing.hea"], "--model", "rules"));
+        Assert.DoesNotContain("EdgeEcg.Clinic", apart.Wanted);
+        Assert.Equal(ExitCode.Done, await RunApartAsync("clinic", "add-staff", "--help"));
+        Assert.Contains("EdgeEcg.Clinic", apart.Wanted);
+    }
+
     private static async Task AssertRefusedAsync(int exit, string cause, params string[] args)
     {
         var run = await RunAsync(args);
@@ -144,6 +163,18 @@ public sealed class ClinicCommandTests : IDisposable
         SoftwareVersion = "1",
         Model = "rules",
     });
+
+    /// <summary>Notes each assembly that its own ask for, and lets the test's process supply it.</summary>
+    private sealed class Apart : AssemblyLoadContext
+    {
+        public ConcurrentBag<string?> Wanted { get; } = [];
+
+        protected override Assembly? Load(AssemblyName assemblyName)
+        {
+            Wanted.Add(assemblyName.Name);
+            return null;
+        }
+    }
 
     /// <summary>A log whose lines can be waited for.</summary>
     private sealed class Lines : StringWriter

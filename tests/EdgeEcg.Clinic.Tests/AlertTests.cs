@@ -27,7 +27,7 @@ public sealed class AlertTests(TestClinic clinic) : IClassFixture<TestClinic>
         Assert.Equal(records.Length, responses.Count(response => response.StatusCode == HttpStatusCode.Created));
         Assert.All(responses, response => response.EnsureSuccessStatusCode());
         Assert.Equal(
-            ["block", "vf", "vt", "vt"], (await AlertsAsync(wearer)).Select(alert => alert.Record!.Kind).Order());
+            ["block", "vf", "vt", "vt"], (await UrgentAsync(wearer)).Select(alert => alert.Record!.Kind).Order());
     }
 
     [Fact]
@@ -35,7 +35,7 @@ public sealed class AlertTests(TestClinic clinic) : IClassFixture<TestClinic>
     {
         var wearer = await clinic.WearerAsync("Amara Okafor", await clinic.SiteAsync("North"));
         await UploadAsync(wearer.Device, Urgent("vf", "e"));
-        var alert = ("alert", Assert.Single(await AlertsAsync(wearer)).Id);
+        var alert = ("alert", Assert.Single(await UrgentAsync(wearer)).Id);
         var administrator = await clinic.StaffAsync(Role.Administrator, "North");
         var worker = await clinic.StaffAsync(Role.HealthWorker, "North", "Ida");
 
@@ -48,7 +48,7 @@ public sealed class AlertTests(TestClinic clinic) : IClassFixture<TestClinic>
 
         Assert.Contains("someone: 0", await worker.DoAsync("/alerts", alert));
         await (await clinic.StaffAsync(Role.Physician, "North")).DoAsync("/alerts", alert);
-        var handled = Assert.Single(await AlertsAsync(wearer));
+        var handled = Assert.Single(await UrgentAsync(wearer));
         Assert.Equal(("Ida", null), (handled.AcknowledgedBy?.UserName, handled.NotifyAt));
     }
 
@@ -168,4 +168,8 @@ public sealed class AlertTests(TestClinic clinic) : IClassFixture<TestClinic>
     private Task<List<Alert>> AlertsAsync(Wearer wearer) =>
         clinic.DbAsync(db => db.Alerts.Include(alert => alert.Record)
         .Include(alert => alert.AcknowledgedBy).Where(alert => alert.DeviceId == wearer.Period.DeviceId).ToListAsync());
+
+    /// <summary>Once another test has moved the clock on, a device that sends no status is also found silent.</summary>
+    private async Task<List<Alert>> UrgentAsync(Wearer wearer) =>
+        [.. (await AlertsAsync(wearer)).Where(alert => alert.Kind == AlertKind.UrgentRecord)];
 }

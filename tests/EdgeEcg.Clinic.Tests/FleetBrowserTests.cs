@@ -9,6 +9,7 @@ using static Microsoft.Playwright.Assertions;
 
 namespace EdgeEcg.Clinic.Tests;
 
+[Trait(Services.Runs, Services.Once)]
 public sealed class FleetBrowserTests(TestClinic clinic) : IClassFixture<TestClinic>
 {
     private const string Password = "a long quiet ward round";

@@ -5,6 +5,7 @@ using EdgeEcg.Clinic.Hosting;
 
 namespace EdgeEcg.Clinic.Tests;
 
+[Trait(Services.Runs, Services.Once)]
 public sealed class ListeningTests
 {
     [Theory]

@@ -28,7 +28,8 @@ public sealed class StatusTests(TestClinic clinic) : IClassFixture<TestClinic>
 
         string[] both = ["王秀英", "80 %", "V3, V4 off", "4 (1 urgent)", "0.1.0", "window-net 1", ">Urgent record waits<"];
         Assert.All(both, words => Assert.Contains(words, list));
-        Assert.All([.. both, "motion sensor does not", "Pause 3", "3 h behind"], words => Assert.Contains(words, one));
+        Assert.All([.. both, "motion sensor does not", "Pause 3"], words => Assert.Contains(words, one));
+        Assert.Matches(@"clock was 3 h \d+ min behind", one);
         Assert.DoesNotContain("Pause 3", await (await clinic.StaffAsync(Role.Administrator)).ReadAsync(page));
     }
 

@@ -17,7 +17,7 @@ public sealed partial class TestClinic : IAsyncLifetime
     private readonly List<HttpClient> _clients = [];
     private readonly List<ClinicServer> _replicas = [];
     private readonly MovableClock _clock = new();
-    private Backing _backing = Services.Usual;
+    private Backing? _backing;
     private Func<ClinicOptions, ClinicOptions> _change = options => options;
 
     public ClinicServer Server { get; private set; } = null!;
@@ -42,7 +42,7 @@ public sealed partial class TestClinic : IAsyncLifetime
     public static async Task<TestClinic> StartAsync(
         Backing? backing = null, Func<ClinicOptions, ClinicOptions>? change = null)
     {
-        var clinic = new TestClinic { _backing = backing ?? Services.Usual, _change = change ?? (options => options) };
+        var clinic = new TestClinic { _backing = backing, _change = change ?? (options => options) };
         try
         {
             await clinic.InitializeAsync();
@@ -57,7 +57,14 @@ public sealed partial class TestClinic : IAsyncLifetime
 
     public async ValueTask InitializeAsync()
     {
-        Postgres ??= _backing == Backing.Postgres ? await Services.NewClinicDatabaseAsync() : null;
+        Postgres ??= (_backing ?? Services.Usual) == Backing.Postgres ? await Services.NewClinicDatabaseAsync() : null;
+
+        // A test that asks for SQLite by name gets a folder that the clinic has made itself.
+        if (_backing is null && Postgres is null && !Directory.Exists(Folder))
+        {
+            await Services.NewClinicFolderAsync(Folder);
+        }
+
         Server = await ClinicServer.StartAsync(Options);
     }
 

@@ -98,7 +98,7 @@ internal static partial class ClinicCommand
                 Progress = TextWriter.Synchronized(parsed.InvocationConfiguration.Error),
             };
             var report = await LoadRun.RunAsync(plan, cancellation);
-            Print(parsed, parsed.GetValue(json) ? JsonSerializer.Serialize(report, RecordSummary.Json) : Text(report));
+            Print(parsed, parsed.GetValue(json) ? JsonSerializer.Serialize(report, RecordSummary.Json) : $"{report}");
             if (report.Survival is not { Lost: 0, Doubled: 0 })
             {
                 throw new ClinicException("What the clinic acknowledged is not what it holds.");
@@ -112,20 +112,4 @@ internal static partial class ClinicCommand
         Path.GetFileNameWithoutExtension(Environment.ProcessPath) == "dotnet"
             ? [Environment.ProcessPath!, Path.Combine(AppContext.BaseDirectory, "edge-ecg.dll")]
             : [Path.Combine(AppContext.BaseDirectory, "edge-ecg")];
-
-    private static string Text(LoadReport report)
-    {
-        var (pace, after, worklist) = report;
-        return string.Join(Environment.NewLine, [
-            $"Through the faults: {after.Statuses} statuses and {after.Records} records in {after.Seconds:0} s, with "
-                + $"{after.Repeated} requests repeated. Lost {after.Lost}, doubled {after.Doubled}.",
-            $"Records of {pace.RecordBytes} bytes: {pace.RecordsPerSecond:0} a second, beside "
-                + $"{pace.PlainInsertsPerSecond:0} plain inserts (ratio {pace.Ratio:0.00}).",
-            $"Statuses: {pace.StatusesPerSecond:0} a second.",
-            $"The replicas' CPU: {pace.ReplicaCpuMs:0.00} ms a record, {pace.StatusCpuMs:0.00} ms a status.",
-            $"The database holds {after.StoredBytesPerRecord} bytes a record.",
-            .. worklist.Select(time => $"Worklist, {time.View}: {time.SmallMs:0.0} ms at {time.SmallArchive} records, "
-                + $"{time.LargeMs:0.0} ms at {time.LargeArchive} (ratio {time.Ratio:0.00})."),
-        ]);
-    }
 }

@@ -7,16 +7,19 @@ namespace EdgeEcg.Cli.Commands;
 /// <summary><c>edge-ecg clinic</c>: the server that takes flagged records, and its staff and devices.</summary>
 internal static partial class ClinicCommand
 {
-    public static Command Create()
+    /// <summary>Its own commands are made only if the line names it, since making them loads the server.</summary>
+    public static Command Create(string[] args)
     {
         var clinic = new Command("clinic", "Run a clinic, which takes flagged records and shows them.");
-        foreach (var command in (Command[])[Serve(), .. StaffCommands(), .. FleetCommands(), .. ScaleCommands()])
+        foreach (var command in args.Any(arg => arg.Contains(clinic.Name)) ? Commands() : [])
         {
             clinic.Add(command);
         }
 
         return clinic;
     }
+
+    private static Command[] Commands() => [Serve(), .. StaffCommands(), .. FleetCommands(), .. ScaleCommands()];
 
     private static Command Serve()
     {

@@ -1,6 +1,7 @@
 using System.Text.Json;
 using EdgeEcg.Clinic.Alerts;
 using EdgeEcg.Clinic.Data;
+using EdgeEcg.Clinic.Records;
 using EdgeEcg.Formats.Status;
 
 namespace EdgeEcg.Clinic.Fleet;
@@ -42,7 +43,7 @@ internal sealed record DeviceView(Device Device, DateTime Now)
         }
     }
 
-    public string Heard => Device.StatusAt is { } at ? $"{Span(Now - at)} ago" : "never";
+    public string Heard => Device.StatusAt is { } at ? $"{Phrases.Wait(Now - at)} ago" : "never";
 
     public string Battery => Status?.BatteryPercent is { } percent
         ? $"{percent} %{(Status.Charging == true ? ", charging" : "")}"
@@ -66,14 +67,6 @@ internal sealed record DeviceView(Device Device, DateTime Now)
     /// <summary>Null while its clock is near enough.</summary>
     public string? ClockError =>
         Status?.SentAt.UtcDateTime - Device.StatusAt is { } error && error.Duration() > ClockTolerance
-            ? $"{Span(error.Duration())} {(error > TimeSpan.Zero ? "ahead" : "behind")}"
+            ? $"{Phrases.Wait(error.Duration())} {(error > TimeSpan.Zero ? "ahead" : "behind")}"
             : null;
-
-    public static string Span(TimeSpan time) => time switch
-    {
-        { TotalMinutes: < 1 } => "under 1 min",
-        { TotalHours: < 2 } => $"{(int)time.TotalMinutes} min",
-        { TotalDays: < 2 } => $"{(int)time.TotalHours} h",
-        _ => $"{(int)time.TotalDays} days",
-    };
 }

@@ -2,24 +2,15 @@ using EdgeEcg.Clinic.Data;
 
 namespace EdgeEcg.Clinic.Jobs;
 
-/// <summary>Does one kind of job, for every site. A job may be run twice, and is tried again if it throws.</summary>
-internal interface IJobHandler
-{
-    string Kind { get; }
-
-    /// <summary>How many of this kind one replica runs at a time.</summary>
-    int AtOnce => 1;
-
-    /// <summary>After this, a job is cancelled, and any replica may take it: its own may have died.</summary>
-    TimeSpan Lease => TimeSpan.FromMinutes(2);
-
-    Task RunAsync(string payload, CancellationToken cancellation);
-}
-
 /// <summary>Takes work for later, in the database.</summary>
 internal sealed class JobQueue(ClinicDb db, TimeProvider clock)
 {
+    // The queue is worked off by due time, so this puts a job ahead of any backlog.
+    private static readonly TimeSpan Ahead = TimeSpan.FromDays(-30);
+
     /// <summary>The job exists once the context is saved, together with what it is about.</summary>
-    public void Add(string kind, string payload, TimeSpan delay = default) =>
+    public void Add(string kind, string payload, bool urgent) => Add(kind, payload, urgent ? Ahead : TimeSpan.Zero);
+
+    public void Add(string kind, string payload, TimeSpan delay) =>
         db.Add(new Job { Kind = kind, Payload = payload, AddedAt = clock.UtcNow(), DueAt = clock.UtcNow() + delay });
 }

@@ -37,6 +37,11 @@ internal sealed record Pace(
     double StatusCpuMs)
 {
     public double Ratio => RecordsPerSecond / PlainInsertsPerSecond;
+
+    public override string ToString() =>
+        $"Records of {RecordBytes} bytes: {RecordsPerSecond:0} a second, beside {PlainInsertsPerSecond:0} plain "
+        + $"inserts (ratio {Ratio:0.00}). Statuses: {StatusesPerSecond:0} a second. "
+        + $"The replicas' CPU: {ReplicaCpuMs:0.00} ms a record, {StatusCpuMs:0.00} ms a status.";
 }
 
 /// <summary>What the database holds after the faults, against what the clinic had acknowledged.</summary>
@@ -44,12 +49,24 @@ internal sealed record Pace(
 /// <param name="Lost">Records, alerts, jobs, statuses and episodes that are missing or changed.</param>
 /// <param name="Doubled">Rows of those kinds that are too many.</param>
 internal sealed record Survival(
-    int Statuses, int Records, double Seconds, int Repeated, int Lost, int Doubled, long StoredBytesPerRecord);
+    int Statuses, int Records, double Seconds, int Repeated, int Lost, int Doubled, long StoredBytesPerRecord)
+{
+    public override string ToString() =>
+        $"Through the faults: {Statuses} statuses and {Records} records in {Seconds:0} s, with {Repeated} requests "
+        + $"repeated. Lost {Lost}, doubled {Doubled}. The database holds {StoredBytesPerRecord} bytes a record.";
+}
 
 /// <summary>The median time of one view of the worklist, over a small archive and a large one.</summary>
 internal sealed record WorklistTime(string View, int SmallArchive, double SmallMs, int LargeArchive, double LargeMs)
 {
     public double Ratio => LargeMs / SmallMs;
+
+    public override string ToString() =>
+        $"Worklist, {View}: {SmallMs:0.0} ms at {SmallArchive} records, {LargeMs:0.0} ms at {LargeArchive} "
+        + $"(ratio {Ratio:0.00}).";
 }
 
-internal sealed record LoadReport(Pace Pace, Survival Survival, IReadOnlyList<WorklistTime> Worklist);
+internal sealed record LoadReport(Pace Pace, Survival Survival, IReadOnlyList<WorklistTime> Worklist)
+{
+    public override string ToString() => string.Join<object>(Environment.NewLine, [Pace, Survival, .. Worklist]);
+}

@@ -50,7 +50,13 @@ internal sealed class LoadRun(
         using var fleet = new SimulatedFleet(plan, [first.Address, second.Address]);
         await state.UseAsync<ClinicDb>(db => fleet.EnrolAsync(db, stop));
         var run = new LoadRun(plan, scratch, state, [first, second], fleet);
-        return (await run.TimeAsync(stop), await run.EndureAsync(stop));
+
+        // Each is said at once, so that a run which meets its limit later has not been for nothing.
+        var pace = await run.TimeAsync(stop);
+        await plan.Progress.WriteLineAsync($"{pace}");
+        var survival = await run.EndureAsync(stop);
+        await plan.Progress.WriteLineAsync($"{survival}");
+        return (pace, survival);
     }
 
     private static async Task<TimeSpan> EachAsync<T>(

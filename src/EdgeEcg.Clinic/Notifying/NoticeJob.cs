@@ -10,9 +10,6 @@ internal sealed class NoticeJob(ClinicDb db, Courier courier) : IJobHandler
 {
     public const string Name = "notice";
 
-    // The queue is worked off by due time, so an urgent record goes ahead of a province's silent devices.
-    private static readonly TimeSpan Ahead = TimeSpan.FromDays(-30);
-
     public string Kind => Name;
 
     /// <summary>One recipient that hangs must not hold up the others.</summary>
@@ -23,7 +20,7 @@ internal sealed class NoticeJob(ClinicDb db, Courier courier) : IJobHandler
     public static void Add(JobQueue jobs, Recipient recipient, int round, AlertKind kind, Guid[] alertIds) => jobs.Add(
         Name,
         JsonSerializer.Serialize(new Order(Guid.NewGuid(), recipient.Id, round, alertIds)),
-        kind == AlertKind.UrgentRecord ? Ahead : TimeSpan.Zero);
+        urgent: kind == AlertKind.UrgentRecord);
 
     public async Task RunAsync(string payload, CancellationToken cancellation)
     {

@@ -2,6 +2,7 @@ using EdgeEcg.Clinic.Access;
 using EdgeEcg.Clinic.Audit;
 using EdgeEcg.Clinic.Data;
 using EdgeEcg.Clinic.Reading;
+using EdgeEcg.Clinic.Storage;
 using EdgeEcg.Formats.Flagged;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Mvc;
@@ -30,6 +31,9 @@ internal sealed class RecordModel(
 
     /// <summary>The patient's last readable ECG from before this one's episode.</summary>
     public (StoredRecord Stored, FlaggedRecord Record, StoredReading? Reading)? Previous { get; private set; }
+
+    /// <summary>True when there is a previous ECG, and its waveform is lost or its bucket is away.</summary>
+    public bool LacksPrevious { get; private set; }
 
     /// <summary>All records of its episode, itself among them.</summary>
     public List<StoredRecord> OfEpisode { get; private set; } = [];
@@ -62,7 +66,7 @@ internal sealed class RecordModel(
         PageHandlerExecutingContext context, PageHandlerExecutionDelegate next)
     {
         var id = (string?)RouteData.Values["id"];
-        Stored = (await db.Records.Described().SingleOrDefaultAsync(record => record.Id == id, Cancellation))!;
+        Stored = (await db.FindRecordAsync(id, Cancellation))!;
         context.Result = Stored is null ? NotFound() : !ModelState.IsValid || !Filter.IsValid() ? BadRequest() : null;
         if (context.Result is null)
         {
@@ -173,7 +177,15 @@ internal sealed class RecordModel(
         {
             await audit.WriteAsync(AuditKind.View, Viewed, before);
             var readings = await db.ReadingsOfAsync(before, Cancellation);
-            Previous = (before, await studies.DecodeAsync(before, Cancellation), readings.LastOrDefault());
+            try
+            {
+                Previous = (before, await studies.DecodeAsync(before, Cancellation), readings.LastOrDefault());
+            }
+            catch (Exception fault) when (fault is BucketException or InvalidDataException)
+            {
+                // An urgent record must be read even while an old one cannot be had.
+                LacksPrevious = true;
+            }
         }
     }
 }

@@ -41,7 +41,7 @@ internal static partial class ReportRoutes
     private static async Task<IResult> DownloadAsync(
         ExportFormat format, string id, ClinicDb db, Studies studies, AuditTrail audit, CancellationToken cancellation)
     {
-        if (await db.Records.Described().SingleOrDefaultAsync(one => one.Id == id, cancellation) is not { } record)
+        if (await db.FindRecordAsync(id, cancellation) is not { } record)
         {
             return Results.NotFound();
         }
@@ -62,7 +62,7 @@ internal static partial class ReportRoutes
     private static async Task<IResult> OfRecordAsync(
         string id, ClinicDb db, Studies studies, AuditTrail audit, ILogger<Report> log, CancellationToken cancellation)
     {
-        if (await db.Records.Described().SingleOrDefaultAsync(one => one.Id == id, cancellation) is not { } record)
+        if (await db.FindRecordAsync(id, cancellation) is not { } record)
         {
             return Results.NotFound();
         }

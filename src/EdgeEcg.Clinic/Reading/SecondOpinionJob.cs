@@ -93,11 +93,8 @@ internal sealed partial class SecondOpinionJob(
 
     internal sealed class Intake(JobQueue jobs) : IIntakeStep
     {
-        // The queue is worked off by due time, so an urgent record goes ahead of any backlog.
-        private static readonly TimeSpan Ahead = TimeSpan.FromDays(-30);
-
         public void Add(StoredRecord record, FlaggedRecord flagged) =>
-            jobs.Add(Name, record.Id, record.Urgency == Urgency.Urgent ? Ahead : TimeSpan.Zero);
+            jobs.Add(Name, record.Id, urgent: record.Urgency == Urgency.Urgent);
     }
 
     private sealed record Pack(string Name, IEcgClassifier? Classifier, string? Fault);

@@ -60,7 +60,7 @@ internal sealed class SigningDesk(
 
     /// <summary>A health worker waits for the result, and so gets it even when the physician writes nothing.</summary>
     private static string? ReplyOf(StoredRecord record, StoredReading reading) => reading.Reply
-        ?? (record.IsScreening ? Names.Tidied(Wording.Result(reading), DeviceMessage.LongestText / 2) : null);
+        ?? (record.IsScreening ? Names.Tidied(Phrases.Result(reading), DeviceMessage.LongestText / 2) : null);
 
     private StoredReading Make(StoredRecord record, FlaggedRecord flagged, Draft draft)
     {

@@ -37,12 +37,12 @@ internal sealed class Studies(ClinicDb db, IWaveformStore waveforms, TimeProvide
         reading.SignerName,
         reading.SignedAt,
         [
-            new ReadingStatement(Wording.Of(reading.Conclusion)),
+            new ReadingStatement(Phrases.Of(reading.Conclusion)),
             .. reading.Stated().Select(s => new ReadingStatement(s.Name, Vocabulary.Find(s.Code)?.Code)),
         ],
         reading.AmendmentReason is { } reason ? $"Amended because: {reason}\n{reading.Note}".TrimEnd() : reading.Note)
     {
-        Outcome = Wording.Of(reading.Decision),
+        Outcome = Phrases.Of(reading.Decision),
     };
 
     public async Task<FlaggedRecord> DecodeAsync(StoredRecord record, CancellationToken cancellation) =>

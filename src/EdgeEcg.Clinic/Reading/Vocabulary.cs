@@ -1,7 +1,6 @@
 using EdgeEcg.Analysis;
 using EdgeEcg.Analysis.Rules;
 using EdgeEcg.Clinic.Access;
-using EdgeEcg.Clinic.Records;
 using EdgeEcg.Formats.Flagged;
 
 namespace EdgeEcg.Clinic.Reading;
@@ -52,7 +51,7 @@ internal static class Vocabulary
     /// <summary>All that the device stated, gravest first. An alarm counts even if its findings omit it.</summary>
     public static List<Term> StatedBy(FlaggedRecord record)
     {
-        var terms = Wording.GravestFirst(record).Select(TermOf).DistinctBy(term => term.Code)
+        var terms = Wording.GravestFirst(record.Findings).Select(TermOf).DistinctBy(term => term.Code)
             .Take(MostFromADevice).ToList();
         if (record.Urgency == Urgency.Urgent && OmitsItsKind(record))
         {

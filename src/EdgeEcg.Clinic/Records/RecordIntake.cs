@@ -95,7 +95,7 @@ internal sealed class RecordIntake(
         Urgency = flagged.Urgency,
         Kind = flagged.Kind,
         Verdict = flagged.Verdict,
-        Headline = Wording.Headline(flagged),
+        Headline = Phrases.Headline(flagged),
         HeartRateBpm = flagged.Measurements.HeartRateBpm,
         DurationSeconds = flagged.Waveform.Seconds,
     };

@@ -47,7 +47,7 @@ internal sealed class FhirApi(ClinicDb db, FhirResources resources, AuditTrail a
             : null;
 
     private async Task<Resource?> ReportAsync(string id) =>
-        await db.Records.Described().SingleOrDefaultAsync(one => one.Id == id, stop) is { } record
+        await db.FindRecordAsync(id, stop) is { } record
             ? (await OfAsync(record)).Report
             : null;
 

@@ -9,7 +9,6 @@ using Hl7.Fhir.Serialization;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Routing;
-using Microsoft.EntityFrameworkCore;
 using Microsoft.Extensions.DependencyInjection;
 using static Hl7.Fhir.Model.CapabilityStatement;
 
@@ -37,7 +36,7 @@ internal static class FhirRoutes
     private static async Task<IResult> WholeAsync(
         string id, ClinicDb db, Studies studies, AuditTrail audit, CancellationToken cancellation)
     {
-        if (await db.Records.Described().SingleOrDefaultAsync(one => one.Id == id, cancellation) is not { } record)
+        if (await db.FindRecordAsync(id, cancellation) is not { } record)
         {
             return NotFound();
         }

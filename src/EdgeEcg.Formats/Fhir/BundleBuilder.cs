@@ -2,6 +2,7 @@ using System.Runtime.InteropServices;
 using System.Security.Cryptography;
 using System.Text;
 using EdgeEcg.Formats.Charts;
+using EdgeEcg.Formats.Flagged;
 using EdgeEcg.Formats.Reports;
 using Hl7.Fhir.Model;
 using Sex = EdgeEcg.Signals.Sex;
@@ -11,6 +12,9 @@ namespace EdgeEcg.Formats.Fhir;
 /// <summary>Maps one study to resources. docs/reports.md has the table.</summary>
 internal sealed class BundleBuilder(EcgStudy study)
 {
+    // R4's profile for this category asks for a time, also of an undated ECG.
+    private const string VitalSigns = "vital-signs";
+
     private const string Disclaimer = "Not from a certified medical device.";
 
     // A FHIR string holds 1 MB, and a character takes up to three bytes of it.
@@ -121,7 +125,7 @@ internal sealed class BundleBuilder(EcgStudy study)
         Code = code,
         Subject = To("patient"),
         Device = To("device"),
-        Effective = TimeAt(atS),
+        Effective = (DataType?)TimeAt(atS) ?? (category == VitalSigns ? FhirCodes.UnknownTime() : null),
     };
 
     /// <summary>It stays preliminary beside a signed reading, since the physician may have dismissed it.</summary>
@@ -143,7 +147,7 @@ internal sealed class BundleBuilder(EcgStudy study)
             observation.Component = FhirSamples.Components(part, rateHz, montage);
             observation.Note = Notes(
                 PlainText.Invariant($"As acquired, with any electrode offsets, from {startS:0.###} s of the record."),
-                Wording.Of(study.Placement) is { } placement ? $"Limb electrodes {placement}." : null,
+                ReportWords.Of(study.Placement) is { } placement ? $"Limb electrodes {placement}." : null,
                 study.TimeUnsure ? "The device's clock may be wrong." : null,
                 study.Implant ? "The patient has a pacemaker or an ICD." : null,
                 study.Symptom is null ? null : $"Symptom: {study.Symptom}");
@@ -168,7 +172,7 @@ internal sealed class BundleBuilder(EcgStudy study)
             ByMachine(
                 FhirCodes.Loinc(item.Code, item.Name),
                 new Quantity((int)Math.Round(item.Value!.Value), item.Unit, FhirCodes.Ucum),
-                item.Unit == "/min" ? "vital-signs" : "procedure")));
+                item.Unit == "/min" ? VitalSigns : "procedure")));
     }
 
     private IEnumerable<ResourceReference> Findings() => study.Findings.Select((finding, index) =>
@@ -219,9 +223,9 @@ internal sealed class BundleBuilder(EcgStudy study)
 
         foreach (var (age, reading) in study.Readings.Reverse().Index())
         {
-            var time = Wording.Time(reading.SignedAt, TimeZoneInfo.Utc);
+            var time = ReportWords.Time(reading.SignedAt, TimeZoneInfo.Utc);
             yield return age == 0 ? null : $"Earlier reading, since amended, signed {time} by {reading.Signer}:";
-            yield return Wording.Conclusion(reading);
+            yield return ReportWords.Conclusion(reading);
             yield return reading.Note;
         }
 

@@ -35,6 +35,11 @@ internal static class FhirCodes
         return new("urn:iso:std:iso:11073:10101", $"{MdcElectricPotential + number}", term, name);
     }
 
+    public static Period UnknownTime() => new()
+    {
+        Extension = [new("http://hl7.org/fhir/StructureDefinition/data-absent-reason", new Code("unknown"))],
+    };
+
     public static CodeableConcept Category(string code) => new($"{Terminology}observation-category", code);
 
     public static CodeableConcept Electrocardiac() => new($"{Terminology}v2-0074", "EC");

@@ -27,7 +27,7 @@ public static class EcgReport
     internal static Report Make(EcgStudy study, FontShelf fonts)
     {
         var chart = Chart(study);
-        var subject = Wording.Subject(study.Patient, study.Id is null ? "" : $"Record {study.Id}");
+        var subject = ReportWords.Subject(study.Patient, study.Id is null ? "" : $"Record {study.Id}");
         var layout = new Layout("ECG report", subject, fonts);
         var unfinished = layout.AddColumns(
             [Recording(study), Measurements(study.Measurements), Machine(study), Reading(study)], LinesAboveChart);
@@ -96,14 +96,14 @@ public static class EcgReport
 
     private static Column Recording(EcgStudy study)
     {
-        var time = study.RecordedAt is { } at ? Wording.Time(at, study.TimeZone) : "time not known";
+        var time = study.RecordedAt is { } at ? ReportWords.Time(at, study.TimeZone) : "time not known";
         Passage[] passages =
         [
-            .. Wording.Identity(study.Patient),
+            .. ReportWords.Identity(study.Patient),
             .. Field("Recorded", study.TimeUnsure ? $"{time} (the device's clock may be wrong)" : time),
             .. Field("Symptom", study.Symptom, bold: true),
             .. Field("Implant", study.Implant ? "pacemaker or ICD" : null),
-            .. Field("Electrodes", Wording.Of(study.Placement)),
+            .. Field("Electrodes", ReportWords.Of(study.Placement)),
             .. Field("Site", study.Site),
             .. Field("Device", study.Device),
             .. Field("Record", study.Id).Select(passage => passage with { Size = 240 }),
@@ -139,7 +139,7 @@ public static class EcgReport
         string?[] source =
         [
             study.Model is null ? null : $"Model {study.Model}",
-            study.SoftwareVersion is null ? null : $"EdgeEcg {study.SoftwareVersion}",
+            study.SoftwareVersion is null ? null : $"EdgeEcg {Wording.Version(study.SoftwareVersion)}",
         ];
         Passage[] passages =
         [
@@ -175,7 +175,7 @@ public static class EcgReport
         new(reading.Outcome ?? ""),
         .. reading.Statements.Select(statement => new Passage(Wording.Capital(statement.Name), Bold: true)),
         .. Field("Signed", reading.Signer),
-        .. Field("At", Wording.Time(reading.SignedAt, zone)),
+        .. Field("At", ReportWords.Time(reading.SignedAt, zone)),
         .. Field("Note", reading.Note),
     ];
 }

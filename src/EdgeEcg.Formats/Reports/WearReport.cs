@@ -2,8 +2,9 @@ using EdgeEcg.Formats.Charts;
 using EdgeEcg.Formats.Reports.Text;
 using EdgeEcg.Formats.Status;
 using static EdgeEcg.Formats.Charts.Drawing;
+using static EdgeEcg.Formats.Flagged.Wording;
 using static EdgeEcg.Formats.Reports.Passage;
-using static EdgeEcg.Formats.Reports.Wording;
+using static EdgeEcg.Formats.Reports.ReportWords;
 
 namespace EdgeEcg.Formats.Reports;
 

@@ -6,6 +6,7 @@ using static Microsoft.Playwright.Assertions;
 
 namespace EdgeEcg.Clinic.Tests.Reading;
 
+[Trait(Services.Runs, Services.Once)]
 public sealed class ReadingBrowserTests
 {
     [Fact]
@@ -40,7 +41,7 @@ public sealed class ReadingBrowserTests
         var reading = Assert.Single(await clinic.ReadingsAsync(urgent));
         Assert.Equal(
             ("Abnormal ECG: atrial flutter; atrial fibrillation", "calls for leads"),
-            (Wording.Result(reading), reading.Note));
+            (Phrases.Result(reading), reading.Note));
         await PressAsync(page, "w");
         await Expect(page.Locator("a[data-row]")).ToHaveCountAsync(1);
         await clinic.Server.DisposeAsync();

@@ -22,7 +22,7 @@ public sealed class SigningTests(TestClinic clinic) : IClassFixture<TestClinic>
         await reader.SignAsync(
             id, Enum.Parse<Decision>(decision), ("conclusion", "Borderline"), ("codes", Lbbb), ("codes", Flutter));
 
-        Assert.Equal(result, Wording.Result(Assert.Single(await clinic.ReadingsAsync(id))));
+        Assert.Equal(result, Phrases.Result(Assert.Single(await clinic.ReadingsAsync(id))));
         Assert.Contains($"<strong>{result}</strong>", await reader.GetStringAsync($"/records/{id}"));
     }
 
@@ -37,7 +37,7 @@ public sealed class SigningTests(TestClinic clinic) : IClassFixture<TestClinic>
 
         await reader.SignAsync(id, Decision.Confirmed);
 
-        Assert.Equal(result, Wording.Result((await clinic.ReadingsAsync(id))[0]));
+        Assert.Equal(result, Phrases.Result((await clinic.ReadingsAsync(id))[0]));
         Assert.Equal(urgency == Urgency.Routine, (await clinic.StoredAsync(id)).Headline.Contains("follow-up:"));
     }
 

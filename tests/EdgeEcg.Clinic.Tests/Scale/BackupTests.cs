@@ -2,9 +2,9 @@ using System.Net;
 using System.Text.Json.Nodes;
 using EdgeEcg.Clinic.Backups;
 using EdgeEcg.Clinic.Data;
+using EdgeEcg.Clinic.Patients;
 using EdgeEcg.Clinic.Reading;
 using EdgeEcg.Clinic.Tests.Reading;
-using EdgeEcg.Clinic.Patients;
 using EdgeEcg.Formats.Flagged;
 using Microsoft.EntityFrameworkCore;
 using static EdgeEcg.Clinic.Tests.TestClinic;
@@ -18,6 +18,7 @@ public sealed class BackupTests
     [InlineData(Backing.Sqlite, false, Backing.Postgres, true)]
     [InlineData(Backing.Postgres, false, Backing.Postgres, false)]
     [InlineData(Backing.Postgres, true, Backing.Sqlite, false)]
+    [Trait(Services.Runs, Services.Once)]
     public async Task A_running_clinic_comes_back_as_it_was_at_one_instant(
         Backing from, bool fromBucket, Backing to, bool toBucket)
     {

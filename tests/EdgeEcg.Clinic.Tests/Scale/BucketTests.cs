@@ -1,6 +1,7 @@
 using System.Net;
 using EdgeEcg.Clinic.Data;
 using EdgeEcg.Clinic.Patients;
+using EdgeEcg.Clinic.Tests.Reading;
 using Microsoft.EntityFrameworkCore;
 using static EdgeEcg.Clinic.Tests.TestClinic;
 
@@ -41,14 +42,15 @@ public sealed class BucketTests
         using var s3 = await S3rver.StartAsync();
         await using var clinic = await StartAsync(
             change: options => options with { S3 = s3.Settings, SkippedJobs = ["second-opinion"] });
-        var (device, reader) = (await clinic.DeviceAsync(), await clinic.ReaderAsync());
-        var (before, during, after) = (SampleRecords.New(1), SampleRecords.New(1), SampleRecords.New(1));
+        var (device, reader) = ((await clinic.WearerAsync()).Device, await clinic.ReaderAsync());
+        var (before, during, after) = (Desk.At(0), Desk.At(1), Desk.At(2));
         await UploadAsync(device, before.Bytes());
 
         s3.LoseBucket();
 
         Assert.Equal(HttpStatusCode.Created, (await UploadAsync(device, during.Bytes())).StatusCode);
         Assert.Equal(during.Bytes(), await reader.GetByteArrayAsync($"{Api}/{during.Id}/content"));
+        Assert.Contains("has a previous ECG, which", await reader.TextAsync($"/records/{during.Id}"));
         Assert.Equal(
             HttpStatusCode.ServiceUnavailable, (await reader.GetAsync($"{Api}/{before.Id}/content")).StatusCode);
         Assert.Equal(HttpStatusCode.OK, (await device.GetAsync("/healthz")).StatusCode);

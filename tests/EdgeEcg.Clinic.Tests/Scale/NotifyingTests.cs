@@ -201,6 +201,7 @@ public sealed partial class NotifyingTests : IAsyncLifetime
     }
 
     [Fact]
+    [Trait(Services.Runs, Services.Once)]
     public async Task The_page_is_accessible_and_fits_a_phone()
     {
         await using var browser = await Browser.OpenAsync();

@@ -12,6 +12,7 @@ public sealed class ReplicaTests
     private static readonly TimeSpan Patience = TimeSpan.FromMinutes(5);
 
     [Fact]
+    [Trait(Services.Runs, Services.Once)]
     public async Task Replicas_that_start_together_on_an_empty_database_migrate_it_once_and_share_one_key()
     {
         await using var database = await Services.NewEmptyDatabaseAsync();
@@ -36,6 +37,7 @@ public sealed class ReplicaTests
     }
 
     [Fact]
+    [Trait(Services.Runs, Services.Once)]
     public async Task A_session_a_record_and_its_news_cross_replicas_also_after_the_database_was_away()
     {
         await using var clinic = await StartAsync(Backing.Postgres);
@@ -63,6 +65,7 @@ public sealed class ReplicaTests
     }
 
     [Fact]
+    [Trait(Services.Runs, Services.Once)]
     public async Task Text_that_PostgreSQL_cannot_hold_turns_nobody_away()
     {
         await using var clinic = await StartAsync(Backing.Postgres);

@@ -6,6 +6,7 @@ using EdgeEcg.Clinic.Notifying;
 namespace EdgeEcg.Clinic.Tests.Scale;
 
 /// <summary>Nothing here opens a connection.</summary>
+[Trait(Services.Runs, Services.Once)]
 public sealed class SettingsTests
 {
     [Fact]

@@ -66,6 +66,17 @@ public sealed class FhirBundleTests
     }
 
     [Fact]
+    public void A_heart_rate_meets_the_profile_of_vital_signs_with_or_without_a_date()
+    {
+        foreach (var study in new[] { Samples.Study(1), Samples.Study(1) with { RecordedAt = null } })
+        {
+            var outcome = Offline.Value.Validate(
+                Coded(Valid(study), "8867-4").Single(), "http://hl7.org/fhir/StructureDefinition/heartrate");
+            Assert.True(outcome.Success, outcome.ToString());
+        }
+    }
+
+    [Fact]
     public void Five_minutes_with_an_electrode_offset_are_split_to_fit_a_FHIR_string()
     {
         var frames = Enumerable.Repeat(new Frame(Vector256.Create(-300_000f)), 150_000).ToArray();

@@ -1,29 +1,15 @@
-using System.Globalization;
 using EdgeEcg.Clinic.Data;
 using EdgeEcg.Clinic.Reading;
 using EdgeEcg.Formats.Flagged;
 using EdgeEcg.Signals;
+using static EdgeEcg.Formats.Flagged.Wording;
 
 namespace EdgeEcg.Clinic.Records;
 
-/// <summary>A record's codes in a physician's words. A code from a newer device is shown as it is.</summary>
-internal static class Wording
+/// <summary>What pages say of records, episodes and readings.</summary>
+internal static class Phrases
 {
     private const int LongestHeadline = 160;
-
-    public static string Kind(string kind) => kind switch
-    {
-        "vf" => "Ventricular fibrillation",
-        "vt" => "Ventricular tachycardia",
-        "brady" => "Bradycardia",
-        "tachy" => "Tachycardia",
-        "block" => "AV block",
-        "st" => "ST change",
-        "af" => "Atrial fibrillation",
-        "morphology" => "Abnormal morphology",
-        "request" => "Requested stretch",
-        _ => Capital(kind.Replace('-', ' ')),
-    };
 
     public static string Of(Decision decision) => decision switch
     {
@@ -54,11 +40,6 @@ internal static class Wording
         record.TimeUnsure ? "Time unsure: the device did not know the time, so the date may be far off." : null,
     }.OfType<string>();
 
-    /// <summary>"67 years, female", or as much of it as is known.</summary>
-    public static string Of(Patient subject) => Listed(
-        subject.AgeYears is { } years ? $"{years} years" : null,
-        subject.Sex switch { Sex.Male => "male", Sex.Female => "female", _ => null });
-
     public static string PatientOf(StoredRecord record) => record.Patient?.Label ?? "Unassigned patient";
 
     /// <summary>A length of time, as exactly as a reader cares: "4.2 s", "12 min", "3 h 5 min", "2 d 7 h".</summary>
@@ -82,25 +63,11 @@ internal static class Wording
         measured.PrMs is { } pr ? $"PR {pr:0} ms" : null,
         measured.QrsMs is { } qrs ? $"QRS {qrs:0} ms" : null,
         measured.QtcMs is { } qtc ? $"QTc {qtc:0} ms" : null,
-        measured.QrsAxisDegrees is { } axis ? $"axis {Math.Round(axis) + 0}°" : null);
-
-    /// <summary>A share from 0 to 1. One that is not quite none or all never shows as such.</summary>
-    public static string Percent(double? share) => share switch
-    {
-        null => "–",
-        > 0 and < 0.001 => "under 0.1 %",
-        > 0.999 and < 1 => "over 99.9 %",
-        _ => $"{100 * share:0.#} %",
-    };
-
-    public static string Capital(string text) => text.Length == 0 ? text : char.ToUpperInvariant(text[0]) + text[1..];
-
-    public static IEnumerable<RecordFinding> GravestFirst(FlaggedRecord record) => record.Findings.OrderBy(
-        finding => finding.Severity switch { "critical" => 0, "borderline" => 2, "normal" => 3, _ => 1 });
+        measured.QrsAxisDegrees is { } axis ? $"axis {Number(axis)}°" : null);
 
     public static string Headline(FlaggedRecord record)
     {
-        var names = GravestFirst(record).Where(f => f.Severity != "normal").Select(f => f.Name).ToList();
+        var names = GravestFirst(record.Findings).Where(f => f.Severity != "normal").Select(f => f.Name).ToList();
         var all = (Vocabulary.IsFollowUp(record) ? "follow-up: " : "")
             + string.Join("; ", names.Count > 0 ? names : record.Reasons);
         var line = string.Concat(all.Take(LongestHeadline + 1).Select(c => char.IsControl(c) ? ' ' : c));
@@ -108,13 +75,4 @@ internal static class Wording
             ? line
             : $"{line[..(LongestHeadline - (char.IsLowSurrogate(line[LongestHeadline]) ? 1 : 0))]}…";
     }
-
-    /// <summary>A time in the server's zone, which each page names.</summary>
-    public static string Local(this TimeProvider clock, DateTime utc) =>
-        TimeZoneInfo.ConvertTimeFromUtc(utc, clock.LocalTimeZone)
-            .ToString("yyyy-MM-dd HH:mm:ss", CultureInfo.InvariantCulture);
-
-    public static string Day(this TimeProvider clock, DateTime utc) => clock.Local(utc).Split(' ')[0];
-
-    private static string Listed(params string?[] parts) => string.Join(", ", parts.OfType<string>());
 }
