@@ -118,7 +118,8 @@ internal static class DicomWriter
             .. TextElement(Tag.Sex, "CS", patient.Sex switch { Sex.Male => "M", Sex.Female => "F", _ => "" }),
             .. patient.AgeYears is { } years ? TextElement(Tag.Age, "AS", $"{years:000}Y") : [],
             .. TextElement(Tag.SerialNumber, "LO", "none"),
-            .. TextElement(Tag.SoftwareVersions, "LO", $"{typeof(DicomWriter).Assembly.GetName().Version?.ToString(3)}"),
+            .. TextElement(
+                Tag.SoftwareVersions, "LO", $"{typeof(DicomWriter).Assembly.GetName().Version?.ToString(3)}"),
             .. TextElement(Tag.StudyInstance, "UI", Uids.New()),
             .. TextElement(Tag.SeriesInstance, "UI", Uids.New()),
             .. TextElement(Tag.StudyId, "SH"),

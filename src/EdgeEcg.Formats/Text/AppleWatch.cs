@@ -22,7 +22,7 @@ internal static partial class AppleWatch
             && (lines.Exists(Model().IsMatch) || (lines.Exists(Recorded().IsMatch) && lines.Exists(LeadOne().IsMatch)));
     }
 
-    /// <summary>Whether a spreadsheet split its decimals off into a column, and the columns were then changed.</summary>
+    /// <summary>Whether a spreadsheet split its decimals off into a column, and the columns were changed.</summary>
     public static bool WasRearranged(Table table) => table.Kinds.Count(kind => kind == CellKind.Number) > 1
         && table.Above.Exists(Model().IsMatch) && table.Above.Exists(Recorded().IsMatch);
 
@@ -47,7 +47,9 @@ internal static partial class AppleWatch
     [GeneratedRegex(@"Watch[0-9]+\W+[0-9]")]
     private static partial Regex Model();
 
-    [GeneratedRegex(@"^[^0-9]+(?<![.:])(49[0-9]|5[0-2][0-9])(?:[.,; ]+([0-9]{1,15}))? *(?:\p{L}[^0-9]*|(?<=\p{L} *[0-9.,]+)\W*)$")]
+    [GeneratedRegex(
+        @"^[^0-9]+(?<![.:])(49[0-9]|5[0-2][0-9])(?:[.,; ]+([0-9]{1,15}))? *"
+        + @"(?:\p{L}[^0-9]*|(?<=\p{L} *[0-9.,]+)\W*)$")]
     private static partial Regex Rate();
 
     [GeneratedRegex(@"[0-9]{4}-[0-9]{2}-[0-9]{2}[ T][0-9:]{8} ?[-+][0-9:]{4,5}")]

@@ -81,10 +81,12 @@ internal sealed class Columns
         // A unit that is not known is asked for below, with all else that is missing.
         var standIn = file.Options.MicrovoltsPerUnit is null ? "uV" : "";
         var channels = offered.ConvertAll(
-            i => new FileChannel(NameOf(i), UnitOf(i) is { Length: > 0 } unit ? unit : standIn, Recordings.LowestRateHz));
+            i => new FileChannel(
+                NameOf(i), UnitOf(i) is { Length: > 0 } unit ? unit : standIn, Recordings.LowestRateHz));
         var chosen = (channels.Count == 0 ? [] : EcgChannels.Choose(file, channels, keepsUnknown: false))
             .Select(one => one with { Index = offered[one.Index] })
-            .Where(one => Signals.Contains(one.Index) || (!Heading.Of(one.Name).IsTime && !Heading.Of(one.Name).IsCounter
+            .Where(one => Signals.Contains(one.Index) || (!Heading.Of(one.Name).IsTime
+                && !Heading.Of(one.Name).IsCounter
                 && one.Index != Clock && one.Index != Counter))
             .ToList();
         if (chosen.Count == 0)
@@ -120,7 +122,8 @@ internal sealed class Columns
 
     private bool IsSignal(int column) => _all[column].Heading is var heading && (heading.IsEcg
         || (!heading.IsOther && _table.Kinds[column] == CellKind.Number)
-        || (_table.Kinds[column] == CellKind.Empty && (heading.IsVoltage || (_layout.Columns.Count == 0 && column > 0))));
+        || (_table.Kinds[column] == CellKind.Empty
+            && (heading.IsVoltage || (_layout.Columns.Count == 0 && column > 0))));
 
     private bool IsCounter(int column) => _all.Count > 1 && _all[column].Heading is var heading
         && (heading.IsCounter

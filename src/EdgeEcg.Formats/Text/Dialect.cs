@@ -24,7 +24,8 @@ internal readonly record struct Dialect(char Separator)
     /// <summary>The separator that leaves the most of each line as values, unless a "sep=" line names it.</summary>
     public static Dialect Of(IReadOnlyList<string> lines)
     {
-        if (lines is [var first, ..] && first.Trim('"', ' ') is ['s' or 'S', 'e' or 'E', 'p' or 'P', '=', var named, ..])
+        if (lines is [var first, ..]
+            && first.Trim('"', ' ') is ['s' or 'S', 'e' or 'E', 'p' or 'P', '=', var named, ..])
         {
             return new(named);
         }

@@ -35,7 +35,7 @@ internal sealed class Numerals
         return cell.IsEmpty;
     }
 
-    /// <summary>Fixes the meaning of the doubtful numbers, and returns what must be said of that, if anything.</summary>
+    /// <summary>Fixes the meaning of the doubtful numbers, and returns any warning about that.</summary>
     public string? Settle()
     {
         // Whole numbers in the hundreds, and none above without a mark, are what grouping leaves.

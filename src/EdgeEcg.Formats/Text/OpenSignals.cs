@@ -18,7 +18,8 @@ internal static partial class OpenSignals
         try
         {
             return header is not null ? FromJson(header, table, plain)
-                : table.Above.Exists(line => Preamble.Plain(line).Contains("Simple Text Format", StringComparison.Ordinal))
+                : table.Above.Exists(
+                    line => Preamble.Plain(line).Contains("Simple Text Format", StringComparison.Ordinal))
                 ? FromSimple(table, plain)
                 : null;
         }
@@ -31,7 +32,8 @@ internal static partial class OpenSignals
 
     private static Layout FromSimple(Table table, Layout plain)
     {
-        var bits = table.Above.Select(line => Resolution().Match(line)).FirstOrDefault(match => match.Success) is { } said
+        var bits = table.Above.Select(line => Resolution().Match(line)).FirstOrDefault(match => match.Success)
+            is { } said
             ? int.Parse(said.Groups[1].Value, CultureInfo.InvariantCulture)
             : 0;
         var isRaw = bits is > 0 and <= MostBits && plain.Preamble.Unit.Length == 0

@@ -86,7 +86,8 @@ internal sealed partial record Preamble
     [GeneratedRegex($@"sampl(e|ing)[ _-]*(interval|period)\W*{Number}\W*(?<unit>\w+)", Options)]
     private static partial Regex IntervalLine();
 
-    [GeneratedRegex($@"^(?!.*(filt|pass|band|cut|notch|[hl]pf)).*?(?<![0-9.,-]){Number} *(?<kilo>k)?(Hz|hertz)", Options)]
+    [GeneratedRegex(
+        $@"^(?!.*(filt|pass|band|cut|notch|[hl]pf)).*?(?<![0-9.,-]){Number} *(?<kilo>k)?(Hz|hertz)", Options)]
     private static partial Regex LooseRate();
 
     [GeneratedRegex($@"(?<![a-z]){UnitKey}\W+({Volts}|(?<unit>V))(?![\w/])", Options)]
@@ -97,7 +98,8 @@ internal sealed partial record Preamble
     private static partial Regex LooseUnit();
 
     [GeneratedRegex(
-        $@"(?<![a-z]){AgeKey}(\W*(years?|y))?\W+(?<value>[0-9]{{1,3}})(?![0-9]) *((?<unit>[mwd])(o|eek|k|ay))?", Options)]
+        $@"(?<![a-z]){AgeKey}(\W*(years?|y))?\W+(?<value>[0-9]{{1,3}})(?![0-9]) *((?<unit>[mwd])(o|eek|k|ay))?",
+        Options)]
     private static partial Regex AgeLine();
 
     [GeneratedRegex(

@@ -55,7 +55,8 @@ internal sealed class Rows : IDisposable
     /// <summary>Reads these columns too.</summary>
     public void Follow(int? clock, int? counter)
     {
-        _clock = clock is { } time ? (time, _table.Kinds[time] == CellKind.Stamp ? null : _table.NumeralsOf(time)) : _clock;
+        _clock =
+            clock is { } time ? (time, _table.Kinds[time] == CellKind.Stamp ? null : _table.NumeralsOf(time)) : _clock;
         _counter = counter is { } count ? (count, _table.NumeralsOf(count)) : _counter;
     }
 
@@ -104,7 +105,8 @@ internal sealed class Rows : IDisposable
             if (column >= _channelOf.Length)
             {
                 fault ??= Dialect.KindOf(cell) != CellKind.Number ? null
-                    : $"{_source.Place(Line, column)} is past the table's last column. Does a decimal comma lack quotes?";
+                    : $"{_source.Place(Line, column)} is past the table's last column. "
+                        + "Does a decimal comma lack quotes?";
             }
             else if (_channelOf[column] is >= 0 and var index)
             {
@@ -120,9 +122,11 @@ internal sealed class Rows : IDisposable
             {
                 var isRead = _clock.Numerals is { } numerals ? numerals.TryRead(cell, out var time)
                     : Stamps.TryRead(cell, out time);
-                (Time, fault) = (time, fault ?? (isRead && Math.Abs(time) < 1e20 ? null : Bad(column, cell, "no time")));
+                (Time, fault) = (time,
+                    fault ?? (isRead && Math.Abs(time) < 1e20 ? null : Bad(column, cell, "no time")));
             }
-            else if (column == _counter.Column && _counter.Numerals!.TryRead(cell, out var count) && Math.Abs(count) < 1e20)
+            else if (column == _counter.Column && _counter.Numerals!.TryRead(cell, out var count)
+                && Math.Abs(count) < 1e20)
             {
                 Count = count;
             }

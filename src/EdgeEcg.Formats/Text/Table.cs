@@ -112,7 +112,8 @@ internal sealed partial class Table
     {
         var numbers = Numbers(column);
         return numbers.Count > 2 && numbers.TrueForAll(double.IsInteger)
-            && numbers.Zip(numbers.Skip(1)).Count(pair => pair.Second - pair.First == step) > 0.85 * (numbers.Count - 1);
+            && numbers.Zip(numbers.Skip(1)).Count(pair => pair.Second - pair.First == step)
+                > 0.85 * (numbers.Count - 1);
     }
 
     public IEnumerable<string> Cells(int column) => Rows.Select(row => row.ElementAtOrDefault(column) ?? "");
@@ -219,7 +220,8 @@ internal sealed partial class Table
     /// <summary>The header 0,1,2 that pandas gives to columns without names.</summary>
     private static bool IsNumbering(List<string> cells) =>
         cells.SkipWhile((cell, i) => i == 0 && Dialect.KindOf(cell) != CellKind.Number).ToList() is { Count: > 1 } rest
-        && rest.Select((cell, i) => cell == FormattableString.Invariant($"{i + (rest[0] == "1" ? 1 : 0)}")).All(same => same)
+        && rest.Select((cell, i) => cell == FormattableString.Invariant($"{i + (rest[0] == "1" ? 1 : 0)}"))
+            .All(same => same)
         && (rest.Count > 2 || cells.Count > 2);
 
     private bool SplitsDecimals(int? leads)

@@ -80,7 +80,8 @@ internal sealed class TextSource
             {
                 if (!Dialect.Next(rows[i].Text, ref places[i], out var cell))
                 {
-                    _file.Warn($"line {rows[i].Number} is shorter than the others, so the end of that lead is missing.");
+                    _file.Warn(
+                        $"line {rows[i].Number} is shorter than the others, so the end of that lead is missing.");
                 }
 
                 text.Append(cell.IsEmpty ? "\"\"" : cell).Append(i + 1 < rows.Count ? '\t' : '\n');

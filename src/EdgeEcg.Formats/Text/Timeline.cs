@@ -42,7 +42,7 @@ internal sealed class Timeline
         ? step
         : null;
 
-    /// <summary>How far <see cref="Step"/> may be off, as a share of it: at worst, and if its errors are random.</summary>
+    /// <summary>How far <see cref="Step"/> may be off, as a share: at worst, and if errors are random.</summary>
     public (double Worst, double Likely) Doubt => (_fit.WorstError / Step ?? 0, _fit.LikelyError / Step ?? 0);
 
     public IEnumerable<Gap> Gaps(double step) => _gaps.Select(gap => new Gap(gap.Row, Math.Round(gap.Length / step)));

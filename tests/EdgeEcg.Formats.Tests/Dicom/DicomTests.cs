@@ -79,8 +79,10 @@ public sealed class DicomTests : IDisposable
     {
         var read = Opened.From(Save(
         [
-            .. TextElement(Tag.AcquisitionDateTime, "DT", "20250304233000.5-0800"), .. TextElement(Tag.BirthDate, "DA", birth),
-            .. TextElement(Tag.Sex, "CS", "F"), .. TextElement(Tag.Age, "AS", age), .. Waveforms(Group([Channel("2:1")], [1])),
+            .. TextElement(Tag.AcquisitionDateTime, "DT", "20250304233000.5-0800"),
+            .. TextElement(Tag.BirthDate, "DA", birth),
+            .. TextElement(Tag.Sex, "CS", "F"), .. TextElement(Tag.Age, "AS", age),
+            .. Waveforms(Group([Channel("2:1")], [1])),
         ]));
 
         Assert.Equal((new Patient(years, Sex.Female), new(2025, 3, 4, 23, 30, 0, 500)), (read.Patient, read.Start));

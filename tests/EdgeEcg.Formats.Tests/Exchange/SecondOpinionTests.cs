@@ -110,6 +110,18 @@ public sealed class SecondOpinionTests : IDisposable
         AssertSame(Python(ByElementTree, path), read.Channels);
     }
 
+    // One lead, as BioSig 2.5 jumbles the samples of several in format 16, in PhysioNet's own records too.
+    [Fact]
+    public void BioSig_reads_our_WFDB()
+    {
+        var made = _made with { ChannelNames = ["II"] };
+        ExportFormat.Of(".hea")!.Save(() => made with { }, _folder["ecg.hea"]);
+
+        AssertSame(
+            made.ChannelNames.Select((_, i) => made.Channel(i)),
+            BioSig(_folder["ecg.hea"]).Select(lead => Array.ConvertAll(lead, mv => MathF.Round(1000 * mv))));
+    }
+
     private static void AssertSame(IEnumerable<float[]> expected, IEnumerable<float[]> actual) => Assert.Equal(
         expected, actual, (a, b) => a.Length == b.Length && a.Zip(b).All(pair => pair.First == pair.Second));
 

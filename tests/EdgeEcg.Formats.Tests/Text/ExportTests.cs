@@ -11,7 +11,8 @@ public sealed class ExportTests : TextFiles
     [InlineData("الميلاد,", "معدل,٥١٢٫٤١٤ هرتز", "الوحدة,ميكروفولت", "{0}٫{1}", null)]
     public void An_Apple_Watch_is_read_in_any_language(string born, string rate, string unit, string form, int? age)
     {
-        var read = Read($"N,A\n{born}\nD,2023-06-28 13:03:46 +0200\nV,1.90\nG,\"Watch6,2\"\n{rate}\n\n\nA,A I\n{unit}\n\n"
+        var read = Read(
+            $"N,A\n{born}\nD,2023-06-28 13:03:46 +0200\nV,1.90\nG,\"Watch6,2\"\n{rate}\n\n\nA,A I\n{unit}\n\n"
             + Lines(600, i => string.Format(null, form, Wave(i), "125")));
 
         Assert.Equal((512.414, "I", age), (read.RateHz, Assert.Single(read.Names), read.Patient.AgeYears));
@@ -26,7 +27,8 @@ public sealed class ExportTests : TextFiles
         var start = new DateTime(2024, 5, 1, 8, 0, 0);
 
         var read = Read("Phone timestamp;sensor timestamp [ns];timestamp [ms];ecg [uV]\n" + Lines(2000, i =>
-            $"{start.AddSeconds(i / 73 * 0.56):yyyy-MM-ddTHH:mm:ss.fff};{599_616_000_000_000_000 + (long)(i * 1e9 / 130.02)};"
+            $"{start.AddSeconds(i / 73 * 0.56):yyyy-MM-ddTHH:mm:ss.fff};"
+            + $"{599_616_000_000_000_000 + (long)(i * 1e9 / 130.02)};"
             + $"{i * 1e3 / 130.02};{Wave(i)}"));
 
         Assert.Equal((130.02, start), (read.RateHz, read.Start));
@@ -58,7 +60,8 @@ public sealed class ExportTests : TextFiles
         var text = "%OpenBCI Raw EEG Data\n%\n%Sample Rate = 200.0 Hz\n%First Column = SampleIndex\n" + Lines(
             2000,
             i => i == 900 ? null
-                : $"{i % 256}, {Wave(i):F2}, 1.00, 2.00, 3.00, 0.1, 0.2, 0.3, {start.AddSeconds(i / 20 * 0.1):HH:mm:ss.fff}");
+                : $"{i % 256}, {Wave(i):F2}, 1.00, 2.00, 3.00, 0.1, 0.2, 0.3, "
+                    + $"{start.AddSeconds(i / 20 * 0.1):HH:mm:ss.fff}");
 
         var read = Read(text, new ReadOptions { Leads = ["II", "-", "-", "-"] });
 

@@ -92,11 +92,13 @@ public sealed class RoundTripTests : TextFiles
             ("timestamp [ns]", row => $"{1_700_000_000_000_000_000 + (row * 1_000_000_000L / rateHz)}"),
             ("Time", row => $"{start.AddSeconds((double)row / rateHz):HH:mm:ss.fff}"),
             ("timestamp", row => $"{start.AddSeconds((double)row / rateHz):yyyy-MM-ddTHH:mm:ss.ffffff}+05:30"));
-        var (quotesAll, unitPlace, naming) = (Pick(true, false, false), random.Next(3), Pick("{0}", "Lead {0}", "ECG_{0}"));
+        var (quotesAll, unitPlace, naming) =
+            (Pick(true, false, false), random.Next(3), Pick("{0}", "Lead {0}", "ECG_{0}"));
         var lines = new List<string>(Pick<string[]>([], ["Resting ECG, room 2", ""], ["# exported 2024-03-01"]));
         lines.AddRange(clock is null or "index" ? [Pick($"# Sampling rate: {rateHz} Hz", Row("fs", $"{rateHz}"))] : []);
         lines.AddRange(unitPlace == 0 ? [Pick($"Unit: {unit}", Row("Units", unit))] : []);
-        lines.Add(Cells(clock, leads.Select(lead => naming.Replace("{0}", Pick(lead.Name(), lead.Name().ToLowerInvariant()))
+        lines.Add(Cells(clock, leads.Select(lead =>
+            naming.Replace("{0}", Pick(lead.Name(), lead.Name().ToLowerInvariant()))
             + (unitPlace == 1 ? $" ({unit})" : ""))));
         lines.AddRange(unitPlace == 2 ? [Cells("-", leads.Select(_ => unit))] : []);
         var missing = Pick("NaN", "", "n/a");
@@ -109,7 +111,8 @@ public sealed class RoundTripTests : TextFiles
         Assert.Equal(rateHz, read.RateHz);
         Assert.Equal(leads.Select(lead => lead.Name()), read.Names);
         Assert.Equal(
-            leads.Select((_, i) => Waves(rows, i).Select((value, row) => row == 77 && i == 0 ? float.NaN : value).ToArray()),
+            leads.Select((_, i) => Waves(rows, i)
+                .Select((value, row) => row == 77 && i == 0 ? float.NaN : value).ToArray()),
             read.Channels);
         Assert.Empty(read.Warnings);
 
@@ -124,7 +127,8 @@ public sealed class RoundTripTests : TextFiles
     }
 
     private sealed record Held(
-        double RateHz, IReadOnlyList<string> ChannelNames, float[] Values, Patient Patient, DateTime? Start) : IRecording
+        double RateHz, IReadOnlyList<string> ChannelNames, float[] Values, Patient Patient, DateTime? Start)
+            : IRecording
     {
         private int _at;
 

@@ -190,7 +190,8 @@ public sealed class TableTests : TextFiles
         Save(TwoLeads, name: "bare.txt");
         Save("time,I,II\n", name: "failed.csv");
         Save("I,II\n" + TwoLeads, name: "named.csv");
-        Save("# Data\nOne row for each sample,\nas in\nthis:\n\n    I,II\n    1,2\n\nThat is all.\n", name: "README.md");
+        Save(
+            "# Data\nOne row for each sample,\nas in\nthis:\n\n    I,II\n    1,2\n\nThat is all.\n", name: "README.md");
         Save(Lines(300, i => $"{100 + i}"), name: "RECORDS");
         Save(Lines(300, i => $"{random.NextInt64():x}  {i}.dat"), name: "SHA256SUMS.txt");
         Save("path,split,pr_ms,qt\n" + Lines(300, i => $"{i}.hea,train,{i},400"), name: "truth.csv");

@@ -73,7 +73,8 @@ public sealed class TimeColumnTests : TextFiles
     {
         var start = new DateTime(2024, 2, 1, 23, 59, 59);
 
-        var read = Read("when;II (uV)\n" + Lines(900, i => $"{start.AddMilliseconds(2 * i).ToString(format, null)};{Wave(i)}"));
+        var read = Read(
+            "when;II (uV)\n" + Lines(900, i => $"{start.AddMilliseconds(2 * i).ToString(format, null)};{Wave(i)}"));
 
         Assert.Equal((500, 900, hasStart ? start : null), (read.RateHz, read.Channels[0].Length, read.Start));
     }
