@@ -56,11 +56,7 @@ public sealed class WindowCutter
         IFrameSource source, Patient patient, Action<EcgWindow> onWindow, string detector = QrsDetectors.Default)
     {
         var stream = new WindowCutter(source.Montage, patient, onWindow, detector: detector);
-        foreach (var block in source.AtRate(SampleClock.RateHz).Blocks())
-        {
-            stream.Push(block.Span);
-        }
-
+        source.AtRate(SampleClock.RateHz).Feed(block => stream.Push(block));
         stream.Complete();
     }
 

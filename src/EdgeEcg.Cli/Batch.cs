@@ -1,4 +1,3 @@
-using System.Collections.Concurrent;
 using System.CommandLine;
 using EdgeEcg.Formats;
 using EdgeEcg.Signals;
@@ -45,10 +44,9 @@ internal sealed class Batch(ParseResult parsed, string label) : IDisposable
         where T : class
     {
         var inputs = paths.SelectMany(Expand).ToList();
-        var outcomes = Partitioner.Create(inputs, EnumerablePartitionerOptions.NoBuffering).AsParallel().AsOrdered()
-            .WithMergeOptions(ParallelMergeOptions.NotBuffered)
-            .Select(input =>
-                input.Fault is null ? Attempt(input.Path, work, inputs.Count) : new(input.Path, null, input.Fault));
+        var outcomes = InOrder.OnAllCores(inputs, input => input.Fault is null
+            ? Attempt(input.Path, work, inputs.Count)
+            : new Outcome<T>(input.Path, null, input.Fault));
         foreach (var outcome in outcomes)
         {
             ExitCode = outcome.Fault is null ? ExitCode : Cli.ExitCode.Failed;
@@ -79,17 +77,17 @@ internal sealed class Batch(ParseResult parsed, string label) : IDisposable
 
     public void Dispose() => _bar.Dispose();
 
-    private static IEnumerable<(string Path, string? Fault)> Expand(string path)
+    private static IEnumerable<Input> Expand(string path)
     {
         try
         {
             return Recordings.Find(path) is { Count: > 0 } found
-                ? found.Select(file => (file, (string?)null))
-                : [(path, $"There is no recording in {path}.")];
+                ? found.Select(file => new Input(file, null))
+                : [new(path, $"There is no recording in {path}.")];
         }
         catch (Exception fault) when (Recordings.IsFileFault(fault))
         {
-            return [(path, fault.Message)];
+            return [new(path, fault.Message)];
         }
     }
 
@@ -117,11 +115,16 @@ internal sealed class Batch(ParseResult parsed, string label) : IDisposable
 
     private void Advance(double share)
     {
-        lock (_bar)
+        if (_bar.IsOnTerminal)
         {
-            _bar.Report(_done += share);
+            lock (_bar)
+            {
+                _bar.Report(_done += share);
+            }
         }
     }
+
+    private sealed record Input(string Path, string? Fault);
 
     /// <summary>Tells what share of a recording each read was.</summary>
     private sealed class Watched(IRecording inner, Action<double> onRead) : IRecording

@@ -59,11 +59,7 @@ internal sealed class BeatDetection(string detector, int? onlyChannel, bool beat
         var beats = new List<WfdbAnnotation>();
         var classifier = beatsOnly ? null : model?.For(source.Montage) ?? new BeatClassifier(source.Montage);
         var stream = new BeatFinder(source.Montage, Add, detector, classifier);
-        foreach (var block in source.AtRate(SampleClock.RateHz).Blocks())
-        {
-            stream.Push(block.Span);
-        }
-
+        source.AtRate(SampleClock.RateHz).Feed(stream.Push);
         stream.Complete();
         return beats;
 

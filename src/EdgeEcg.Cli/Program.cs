@@ -6,6 +6,32 @@ namespace EdgeEcg.Cli;
 
 internal static class Program
 {
+    private const string Purpose = "An ECG monitor that sends only abnormal records to a clinic. Not a medical device.";
+
+    internal static Verb[] Verbs(string[] args) =>
+    [
+        new("analyze", () => AnalyzeCommand.Create().WithReadingFlags()),
+        new("detect", () => DetectCommand.Create().WithReadingFlags()),
+        new("convert", () => ConvertCommand.Create().WithReadingFlags()),
+        new("report", () => ReportCommand.Create().WithReadingFlags()),
+        new("demo", DemoCommand.Create),
+        new("monitor", () => MonitorCommand.Create().WithReadingFlags()),
+        new("outbox", OutboxCommand.Create),
+        new("enrol", EnrolCommand.Create),
+        new("doctor", DoctorCommand.Create),
+        new("wipe", WipeCommand.Create),
+        new("clinic", () => ClinicCommand.Create(args)),
+        new("evaluate", EvaluateCommand.Create),
+        new("soak", SoakCommand.Create),
+        new("fuzz", FuzzCommand.Create),
+        new("rules", RulesCommand.Create),
+        new("export-af", ExportAfCommand.Create),
+        new("export-beats", ExportBeatsCommand.Create),
+        new("export-candidates", ExportCandidatesCommand.Create),
+        new("export-beat-windows", ExportBeatWindowsCommand.Create),
+        new("export-inputs", ExportInputsCommand.Create),
+    ];
+
     public static Task<int> Main(string[] args) => RunAsync(args, Console.Out, Console.Error);
 
     /// <summary>
@@ -14,29 +40,15 @@ internal static class Program
     public static async Task<int> RunAsync(
         string[] args, TextWriter output, TextWriter error, CancellationToken cancellation = default)
     {
-        var root = new RootCommand("An ECG monitor that sends only abnormal records to a clinic. Not a medical device.")
+        // Making every command loads half the program, so the one that is named is made alone.
+        var root = new RootCommand(Purpose);
+        var verbs = Verbs(args);
+        var named = Array.Find(verbs, verb => args.Length > 0 && verb.Name == args[0]);
+        foreach (var verb in named is null ? verbs : [named])
         {
-            AnalyzeCommand.Create().WithReadingFlags(),
-            DetectCommand.Create().WithReadingFlags(),
-            ConvertCommand.Create().WithReadingFlags(),
-            ReportCommand.Create().WithReadingFlags(),
-            DemoCommand.Create(),
-            MonitorCommand.Create().WithReadingFlags(),
-            OutboxCommand.Create(),
-            EnrolCommand.Create(),
-            DoctorCommand.Create(),
-            WipeCommand.Create(),
-            ClinicCommand.Create(args),
-            EvaluateCommand.Create(),
-            SoakCommand.Create(),
-            FuzzCommand.Create(),
-            RulesCommand.Create(),
-            ExportAfCommand.Create(),
-            ExportBeatsCommand.Create(),
-            ExportCandidatesCommand.Create(),
-            ExportBeatWindowsCommand.Create(),
-            ExportInputsCommand.Create(),
-        };
+            root.Add(verb.Create());
+        }
+
         var parsed = root.Parse(args, new ParserConfiguration { ResponseFileTokenReplacer = null });
         if (parsed.Errors.Count > 0 && parsed.Action is System.CommandLine.Invocation.ParseErrorAction)
         {
@@ -67,4 +79,6 @@ internal static class Program
             return ExitCode.Failed;
         }
     }
+
+    internal sealed record Verb(string Name, Func<Command> Create);
 }

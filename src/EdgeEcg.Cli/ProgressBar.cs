@@ -11,16 +11,17 @@ internal sealed class ProgressBar(TextWriter error, string label) : IDisposable
     private const int Width = 30;
     private const string ClearLine = "\r\e[K";
 
-    private readonly bool _onTerminal = error == Console.Error && !Console.IsErrorRedirected;
     private readonly Stopwatch _clock = Stopwatch.StartNew();
     private readonly Lock _lock = new();
     private TimeSpan _nextDraw = TimeSpan.FromSeconds(1);
     private bool _drawn;
 
+    public bool IsOnTerminal { get; } = error == Console.Error && !Console.IsErrorRedirected;
+
     /// <summary>Tells how much of the work is done, from 0 to 1.</summary>
     public void Report(double done)
     {
-        if (!_onTerminal || _clock.Elapsed < _nextDraw || done <= 0)
+        if (!IsOnTerminal || _clock.Elapsed < _nextDraw || done <= 0)
         {
             return;
         }

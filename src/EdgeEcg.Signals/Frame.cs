@@ -15,8 +15,12 @@ public readonly record struct Frame(Vector256<float> Microvolts)
     public static Frame Missing => new(Vector256.Create(float.NaN));
 
     /// <summary>The channels whose sample is NaN or infinite.</summary>
-    public ChannelSet MissingChannels =>
-        new((byte)~Vector256.Equals(Microvolts - Microvolts, Vector256<float>.Zero).ExtractMostSignificantBits());
+    public ChannelSet MissingChannels
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => new(
+            (byte)~Vector256.Equals(Microvolts - Microvolts, Vector256<float>.Zero).ExtractMostSignificantBits());
+    }
 
     public float this[int channel] => Microvolts[channel];
 

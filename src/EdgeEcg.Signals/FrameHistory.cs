@@ -18,6 +18,18 @@ public sealed class FrameHistory(int capacity)
 
     public void Add(Frame frame) => _ring[Count++ & (_ring.Length - 1)] = frame;
 
+    public void Add(ReadOnlySpan<Frame> frames)
+    {
+        while (!frames.IsEmpty)
+        {
+            var free = _ring.AsSpan((int)(Count & (_ring.Length - 1)));
+            var count = Math.Min(free.Length, frames.Length);
+            frames[..count].CopyTo(free);
+            frames = frames[count..];
+            Count += count;
+        }
+    }
+
     public void CopyTo(long start, Span<Frame> frames)
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(start, First);

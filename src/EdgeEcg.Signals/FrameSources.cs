@@ -3,30 +3,26 @@ namespace EdgeEcg.Signals;
 /// <summary>Ways to make and consume an <see cref="IFrameSource"/>.</summary>
 public static class FrameSources
 {
-    private const int BlockFrames = 1024;
+    private const int BlockFrames = 256;
 
     /// <summary>The same signal at another rate. Frame n of the result lies n / rate after the first frame.</summary>
     public static IFrameSource AtRate(this IFrameSource source, double rateHz) =>
         source.RateHz == rateHz ? source : new Resampler(source, rateHz);
 
-    /// <summary>The rest of a source, block by block. A block is valid until the next is asked for.</summary>
-    public static IEnumerable<ReadOnlyMemory<Frame>> Blocks(this IFrameSource source)
+    /// <summary>Pushes the rest of a source, block by block. A block is valid only during its call.</summary>
+    public static void Feed(this IFrameSource source, Action<ReadOnlySpan<Frame>> push)
     {
         var block = new Frame[BlockFrames];
         while (source.Read(block) is > 0 and var count)
         {
-            yield return block.AsMemory(0, count);
+            push(block.AsSpan(0, count));
         }
     }
 
     public static Frame[] ReadToEnd(this IFrameSource source)
     {
         var frames = new List<Frame>();
-        foreach (var block in source.Blocks())
-        {
-            frames.AddRange(block.Span);
-        }
-
+        source.Feed(block => frames.AddRange(block));
         return [.. frames];
     }
 

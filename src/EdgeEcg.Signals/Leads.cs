@@ -1,4 +1,5 @@
 using System.Collections.Immutable;
+using System.Runtime.InteropServices;
 using System.Text.RegularExpressions;
 
 namespace EdgeEcg.Signals;
@@ -6,7 +7,8 @@ namespace EdgeEcg.Signals;
 /// <summary>Lead names, and how twelve leads follow from the eight channels of a <see cref="Frame"/>.</summary>
 public static partial class Leads
 {
-    public static ImmutableArray<Lead> All { get; } = [.. Enum.GetValues<Lead>()];
+    public static ImmutableArray<Lead> All { get; } =
+        ImmutableCollectionsMarshal.AsImmutableArray(Enum.GetValues<Lead>());
 
     /// <summary>The lead on each channel of a frame.</summary>
     public static ImmutableArray<Lead> Independent { get; } =
@@ -23,14 +25,22 @@ public static partial class Leads
     /// <summary>Reads a lead's name in any case, after any "ECG" or "Lead". The Holter lead MLII is II.</summary>
     public static Lead? Parse(string name)
     {
-        var wanted = Prefixes().Replace(name.Trim(), "");
+        var wanted = name.Trim();
+        wanted = wanted[Prefixes().Match(wanted).Length..];
         if (wanted.Equals("MLII", StringComparison.OrdinalIgnoreCase))
         {
             return Lead.II;
         }
 
-        return All.Cast<Lead?>()
-            .FirstOrDefault(l => l!.Value.Name().Equals(wanted, StringComparison.OrdinalIgnoreCase));
+        foreach (var lead in All)
+        {
+            if (lead.Name().Equals(wanted, StringComparison.OrdinalIgnoreCase))
+            {
+                return lead;
+            }
+        }
+
+        return null;
     }
 
     /// <summary>Whether two leads look at neighbouring parts of one wall of the heart.</summary>

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 
@@ -9,12 +10,13 @@ namespace EdgeEcg.Signals;
 /// </summary>
 public sealed class RecordingFrames : IFrameSource
 {
-    private const int BlockFrames = 1024;
+    private const int BlockFrames = 256;
 
     private readonly IRecording _recording;
+    private readonly int _width;
     private readonly float[] _block;
     private readonly int[] _columns = new int[Frame.Channels];
-    private readonly (Vector256<float> OfFirst, Vector256<float> OfSecond)? _limbSolution;
+    private readonly LimbSolution? _limbSolution;
 
     /// <summary>Uses every channel of the recording, or <paramref name="onlyChannel"/> (from 0) alone.</summary>
     public RecordingFrames(IRecording recording, int? onlyChannel = null)
@@ -26,25 +28,36 @@ public sealed class RecordingFrames : IFrameSource
                 $"There is no channel {onlyChannel}: the recording has channels 0 to {names.Count - 1}.");
         }
 
-        _recording = recording;
-        _block = new float[BlockFrames * names.Count];
-        var columns = onlyChannel is { } only ? [only] : Enumerable.Range(0, names.Count).ToList();
-        var columnOf = columns.GroupBy(column => Leads.Parse(names[column]))
-            .Where(same => same.Key is not null && same.Count() == 1)
-            .ToDictionary(same => same.Key!.Value, same => same.Single());
-        var limbs = columnOf.Keys.Where(lead => lead.IsLimb()).Order().ToList();
-        var named = ChannelSet.None;
-        if (limbs.Count >= 2)
+        (_recording, _width) = (recording, names.Count);
+        _block = new float[BlockFrames * _width];
+        var columns = new List<int>();
+        for (var column = onlyChannel ?? 0; column <= (onlyChannel ?? _width - 1); column++)
         {
-            (_columns[0], _columns[1]) = (columnOf[limbs[0]], columnOf[limbs[1]]);
-            _limbSolution = limbs[1] == Lead.II ? null : SolveLimbs(limbs[0], limbs[1]);
-            named = ChannelSet.Limbs;
-            limbs.ForEach(lead => columns.Remove(columnOf[lead]));
+            columns.Add(column);
         }
 
-        foreach (var (lead, column) in columnOf)
+        var columnOf = ColumnsByLead(names, columns);
+        var limbs = new List<int>();
+        for (var limb = 0; ((Lead)limb).IsLimb(); limb++)
         {
-            if (lead.Channel() is { } channel && columns.Remove(column))
+            if (columnOf[limb] >= 0)
+            {
+                limbs.Add(limb);
+            }
+        }
+
+        var named = ChannelSet.None;
+        if (limbs is [var first, var second, ..])
+        {
+            (_columns[0], _columns[1]) = (columnOf[first], columnOf[second]);
+            _limbSolution = (Lead)second == Lead.II ? null : new LimbSolution((Lead)first, (Lead)second);
+            named = ChannelSet.Limbs;
+            limbs.ForEach(limb => columns.Remove(columnOf[limb]));
+        }
+
+        foreach (var channel in ChannelSet.All)
+        {
+            if (columnOf[(int)Leads.Independent[channel]] is var column && columns.Remove(column))
             {
                 _columns[channel] = column;
                 named |= ChannelSet.Of(channel);
@@ -68,37 +81,65 @@ public sealed class RecordingFrames : IFrameSource
 
     public double RateHz => _recording.RateHz;
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public int Read(Span<Frame> frames)
     {
-        var width = _recording.ChannelNames.Count;
-        var count = _recording.Read(_block.AsSpan(0, Math.Min(frames.Length, BlockFrames) * width));
+        var count = _recording.Read(_block.AsSpan(0, Math.Min(frames.Length, BlockFrames) * _width));
         var values = MemoryMarshal.Cast<Frame, float>(frames[..count]);
         values.Clear();
+        var (block, width) = (_block, _width);
         foreach (var channel in Montage.Fitted)
         {
-            for (int i = 0, at = _columns[channel]; i < count; i++, at += width)
+            var from = _columns[channel];
+            for (var to = channel; (uint)to < (uint)values.Length; to += Frame.Channels)
             {
-                values[(i * Frame.Channels) + channel] = _block[at];
+                values[to] = block[from];
+                from += width;
             }
         }
 
-        if (_limbSolution is var (ofFirst, ofSecond))
-        {
-            foreach (ref var frame in frames[..count])
-            {
-                frame = frame.With(ChannelSet.Limbs, new Frame((ofFirst * frame[0]) + (ofSecond * frame[1])));
-            }
-        }
-
+        _limbSolution?.Apply(frames[..count]);
         return count;
     }
 
-    /// <summary>Inverts the 2 × 2 system that gives two limb leads from I and II.</summary>
-    private static (Vector256<float>, Vector256<float>) SolveLimbs(Lead first, Lead second)
+    /// <summary>Each lead's column. It is negative when the lead has none, or several.</summary>
+    private static int[] ColumnsByLead(IReadOnlyList<string> names, List<int> columns)
     {
-        var ((a, b), (c, d)) = (first.LimbWeights(), second.LimbWeights());
-        var determinant = (a * d) - (b * c);
-        return (Vector256.Create(d, -c, 0, 0, 0, 0, 0, 0) / determinant,
-            Vector256.Create(-b, a, 0, 0, 0, 0, 0, 0) / determinant);
+        const int Absent = -1;
+        const int Repeated = -2;
+        var columnOf = new int[Leads.All.Length];
+        Array.Fill(columnOf, Absent);
+        foreach (var column in columns)
+        {
+            if (Leads.Parse(names[column]) is { } lead)
+            {
+                columnOf[(int)lead] = columnOf[(int)lead] == Absent ? column : Repeated;
+            }
+        }
+
+        return columnOf;
+    }
+
+    /// <summary>Inverts the 2 × 2 system that gives two limb leads from I and II.</summary>
+    private sealed class LimbSolution
+    {
+        private readonly Vector256<float> _ofFirst;
+        private readonly Vector256<float> _ofSecond;
+
+        public LimbSolution(Lead first, Lead second)
+        {
+            var ((a, b), (c, d)) = (first.LimbWeights(), second.LimbWeights());
+            var determinant = (a * d) - (b * c);
+            _ofFirst = Vector256.Create(d, -c, 0, 0, 0, 0, 0, 0) / determinant;
+            _ofSecond = Vector256.Create(-b, a, 0, 0, 0, 0, 0, 0) / determinant;
+        }
+
+        public void Apply(Span<Frame> frames)
+        {
+            foreach (ref var frame in frames)
+            {
+                frame = frame.With(ChannelSet.Limbs, new Frame((_ofFirst * frame[0]) + (_ofSecond * frame[1])));
+            }
+        }
     }
 }

@@ -1,4 +1,5 @@
-using System.Collections.Concurrent;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 using EdgeEcg.Signals.Filters;
 
@@ -6,101 +7,199 @@ namespace EdgeEcg.Signals;
 
 /// <summary>
 /// Changes a source's rate with a windowed sinc, without delay. An output is missing when its nearest input is, and
-/// the signal is held level beyond its ends and across missing samples.
+/// the signal is held level beyond its ends and across missing samples. A vector holds a run of eight outputs of one
+/// channel, so a channel that is not fitted costs nothing.
 /// </summary>
 internal sealed class Resampler : IFrameSource
 {
-    // Ten zero crossings a side keep the band flat to 0.38 of the lower rate.
-    private const int ZeroCrossings = 10;
-
-    // Exact for 100, 200, 250, 360 and 1000 Hz to or from 500; other rates are off by under 1/1000 of a sample.
-    private const int Phases = 900;
-    private const int BlockFrames = 1024;
-
-    private static readonly ConcurrentDictionary<double, float[][]> KernelsByBandwidth = new();
+    private const int Run = ResamplingKernels.Run;
+    private const int BlockFrames = 256;
 
     private readonly IFrameSource _source;
-    private readonly float[][] _kernels;
-    private readonly int _reach;
-    private readonly Frame[] _input;
+    private readonly ResamplingKernels _kernels;
+    private readonly Frame[] _block = new Frame[BlockFrames];
+
+    // Each channel's inputs, one channel after the other.
+    private readonly float[] _samples;
     private readonly ChannelSet[] _missing;
+    private readonly Frame[] _lastRun = new Frame[Run];
+    private ReadOnlyMemory<Frame> _unread;
+    private ChannelSet _started;
     private long _firstInput;
     private int _inputs;
-    private long? _sourceLength;
+    private long _lastGap = long.MinValue;
+    private long _lastInput = long.MaxValue;
     private long _outputs;
-    private Frame _held = Frame.Missing;
+    private long _length = long.MaxValue;
 
     public Resampler(IFrameSource source, double rateHz)
     {
-        (_source, RateHz) = (source, rateHz);
-        _kernels = KernelsByBandwidth.GetOrAdd(Math.Min(1, rateHz / source.RateHz), DesignKernels);
-        _reach = _kernels[0].Length / 2;
-        _input = new Frame[(4 * _reach) + BlockFrames];
-        _missing = new ChannelSet[_input.Length];
-        (_firstInput, _inputs) = (-_reach, _reach);
+        (_source, Montage, RateHz) = (source, source.Montage, rateHz);
+        _kernels = ResamplingKernels.For(source.RateHz / rateHz);
+        _missing = new ChannelSet[_kernels.Width + BlockFrames];
+        _samples = new float[Frame.Channels * _missing.Length];
+        (_firstInput, _inputs) = (-_kernels.Reach, _kernels.Reach);
     }
 
-    public Montage Montage => _source.Montage;
+    public Montage Montage { get; }
 
     public double RateHz { get; }
 
     public int Read(Span<Frame> frames)
     {
-        var phasesPerOutput = Phases * _source.RateHz / RateHz;
-        for (var count = 0; count < frames.Length; count++, _outputs++)
+        var rest = frames;
+        while (!rest.IsEmpty && (!_unread.IsEmpty || _outputs < _length))
         {
-            var (before, phase) = Math.DivRem((long)((_outputs * phasesPerOutput) + 0.5), Phases);
-            while (before + _reach >= _firstInput + _inputs)
+            if (!_unread.IsEmpty)
             {
-                Refill();
+                var count = Math.Min(rest.Length, _unread.Length);
+                _unread.Span[..count].CopyTo(rest);
+                _unread = _unread[count..];
+                rest = rest[count..];
             }
-
-            if (before >= _sourceLength)
+            else if (rest.Length < Run)
             {
-                return count;
+                _unread = _lastRun.AsMemory(0, Interpolate(_lastRun));
             }
-
-            var at = (int)(before - _firstInput);
-            var value = FirFilter.Dot(_kernels[phase], _input.AsSpan(at - _reach + 1));
-            frames[count] = value.With(_missing[2 * phase < Phases ? at : at + 1], Frame.Missing);
+            else
+            {
+                rest = rest[Interpolate(rest)..];
+            }
         }
 
-        return frames.Length;
+        return frames.Length - rest.Length;
     }
 
-    private static float[][] DesignKernels(double bandwidth)
+    /// <summary>Works out as many whole runs as fit and have their inputs, or else reads more inputs.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private int Interpolate(Span<Frame> frames)
     {
-        var reach = (int)Math.Ceiling(ZeroCrossings / bandwidth);
-        return [.. Enumerable.Range(0, Phases).Select(phase =>
-            FilterDesign.WindowedSinc(2 * reach, reach - 1 + ((double)phase / Phases), bandwidth / 2, reach))];
-    }
+        var (first, count) = (_outputs, 0);
+        for (; count + Run <= frames.Length; count += Run)
+        {
+            var kernel = _kernels.At(first + count, out var firstInput);
+            var at = (int)(firstInput - _firstInput);
+            if (at + kernel.Length > _inputs)
+            {
+                break;
+            }
 
-    private void Refill()
-    {
-        var dropped = Math.Max(0, _inputs - (2 * _reach));
-        _input.AsSpan(dropped.._inputs).CopyTo(_input);
-        _missing.AsSpan(dropped.._inputs).CopyTo(_missing);
-        (_firstInput, _inputs) = (_firstInput + dropped, _inputs - dropped);
+            var run = frames.Slice(count, Run);
+            run.Clear();
+            var values = MemoryMarshal.Cast<Frame, float>(run);
+            foreach (var channel in Montage.Fitted)
+            {
+                var sums = FirFilter.Dot(_samples.AsSpan((channel * _missing.Length) + at, kernel.Length), kernel);
+                Scatter(sums.Microvolts, values.Slice(channel, ((Run - 1) * Frame.Channels) + 1));
+            }
+        }
 
-        var count = _sourceLength is null ? _source.Read(_input.AsSpan(_inputs)) : 0;
         if (count == 0)
         {
-            _sourceLength ??= _firstInput + _inputs;
-            _input.AsSpan(_inputs).Fill(_input[_inputs - 1]);
-            _missing.AsSpan(_inputs).Fill(_missing[_inputs - 1]);
-            _inputs = _input.Length;
+            Refill();
+            return 0;
         }
 
-        for (; count > 0; count--, _inputs++)
+        _outputs += count;
+        count = (int)Math.Min(count, _length - first);
+        if (_lastGap >= _firstInput)
         {
-            var frame = _input[_inputs];
-            _missing[_inputs] = frame.MissingChannels;
-            var started = _held.MissingChannels - _missing[_inputs];
-            _held = frame.With(_missing[_inputs], _held);
-            _input[_inputs] = _held.With(_held.MissingChannels, new Frame(Vector256<float>.Zero));
-            for (var i = 0; !started.IsEmpty && i < _inputs; i++)
+            MarkGaps(frames[..count], first);
+        }
+
+        return count;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Scatter(Vector256<float> run, Span<float> channel)
+    {
+        const int Step = Frame.Channels;
+        var (early, late) = (run.GetLower(), run.GetUpper());
+        (channel[7 * Step], channel[6 * Step], channel[5 * Step], channel[4 * Step]) =
+            (late[3], late[2], late[1], late[0]);
+        (channel[3 * Step], channel[2 * Step], channel[Step], channel[0]) = (early[3], early[2], early[1], early[0]);
+    }
+
+    private void MarkGaps(Span<Frame> frames, long output)
+    {
+        foreach (ref var frame in frames)
+        {
+            var nearest = Math.Min(_kernels.Nearest(output++), _lastInput);
+            frame = frame.With(_missing[nearest - _firstInput], Frame.Missing);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Refill()
+    {
+        var dropped = Math.Max(0, _inputs - _kernels.Width);
+        var kept = _inputs - dropped;
+        var read = _lastInput == long.MaxValue ? _source.Read(_block) : 0;
+        if (read == 0 && _lastInput == long.MaxValue)
+        {
+            _lastInput = _firstInput + _inputs - 1;
+            _length = _kernels.OutputsOf(_lastInput + 1);
+        }
+
+        (_firstInput, _inputs) = (_firstInput + dropped, kept + (read > 0 ? read : BlockFrames));
+        _missing.AsSpan(dropped, kept).CopyTo(_missing);
+        _missing.AsSpan(kept).Clear();
+        var values = MemoryMarshal.Cast<Frame, float>(_block.AsSpan(0, read));
+        foreach (var channel in Montage.Fitted)
+        {
+            var samples = _samples.AsSpan(channel * _missing.Length, _missing.Length);
+            samples.Slice(dropped, kept).CopyTo(samples);
+            if (read == 0)
             {
-                _input[i] = _input[i].With(started, frame);
+                samples[kept..].Fill(samples[kept - 1]);
+            }
+            else if (!TryGather(values[channel..], samples.Slice(kept, read)) || !_started.Contains(channel))
+            {
+                HoldAcrossGaps(channel, samples[.._inputs], kept);
+            }
+        }
+    }
+
+    /// <summary>Copies one channel out of frames, and tells whether all its samples are finite.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static bool TryGather(ReadOnlySpan<float> channel, Span<float> samples)
+    {
+        const int Step = Frame.Channels;
+        var (sums, i) = (Vector128<float>.Zero, 0);
+        for (; i + 4 <= samples.Length; i += 4)
+        {
+            var from = channel.Slice(i * Step, (3 * Step) + 1);
+            var four = Vector128.Create(from[0], from[Step], from[2 * Step], from[3 * Step]);
+            four.CopyTo(samples.Slice(i, 4));
+            sums += four;
+        }
+
+        var sum = Vector128.Sum(sums);
+        for (; i < samples.Length; i++)
+        {
+            sum += samples[i] = channel[i * Step];
+        }
+
+        return float.IsFinite(sum);
+    }
+
+    private void HoldAcrossGaps(int channel, Span<float> samples, int first)
+    {
+        for (var i = first; i < samples.Length; i++)
+        {
+            if (!float.IsFinite(samples[i]))
+            {
+                samples[i] = samples[i - 1];
+                _missing[i] |= ChannelSet.Of(channel);
+                _lastGap = Math.Max(_lastGap, _firstInput + i);
+            }
+            else if (!_started.Contains(channel))
+            {
+                _started |= ChannelSet.Of(channel);
+                for (var before = 0; before < i; before++)
+                {
+                    samples[before] = samples[i];
+                }
             }
         }
     }

@@ -57,12 +57,11 @@ internal static class ExportBeatWindowsCommand
             [.. annotated.Select(note => (long)Math.Round(note.Sample * SampleClock.RateHz / recording.RateHz))],
             atEnd: false,
             Next);
-        foreach (var block in source.AtRate(SampleClock.RateHz).Blocks())
+        source.AtRate(SampleClock.RateHz).Feed(block =>
         {
-            cutter.Push(block.Span);
+            cutter.Push(block);
             cutter.Decide([], atEnd: false, Next);
-        }
-
+        });
         cutter.Decide([], atEnd: true, Next);
         return cut;
 

@@ -57,11 +57,7 @@ internal static class ExportCandidatesCommand
         var detector = new EdgeDetector(
             source.Montage.Fitted, network, (frame, logOdds, features) => Write(rows, frame, logOdds, features));
         var peaks = new List<long>();
-        foreach (var block in source.AtRate(SampleClock.RateHz).Blocks())
-        {
-            detector.Push(block.Span, peaks);
-        }
-
+        source.AtRate(SampleClock.RateHz).Feed(block => detector.Push(block, peaks));
         detector.Complete(peaks);
         using var beats = new BinaryWriter(File.Create($"{stem}.beats"));
         peaks.ForEach(beats.Write);

@@ -25,10 +25,7 @@ internal sealed record Stress(Electrodes Off = Electrodes.None, bool Anonymous =
                 return;
             }
 
-            foreach (var block in source.Blocks())
-            {
-                stream.Push(block.Span, Off);
-            }
+            source.Feed(block => stream.Push(block, Off));
         }).Worst!;
     }
 

@@ -108,11 +108,7 @@ internal sealed class FileReport(RecordingJudge judge, Placement? placement)
                 strips.Remove(strips.FindLast(strip => !strip.Urgent) ?? strips[^1]);
             }
         };
-        foreach (var block in source.Blocks())
-        {
-            wear.Pipeline.Push(block.Span);
-        }
-
+        source.Feed(block => wear.Pipeline.Push(block));
         wear.Pipeline.Complete();
         wear.Episodes.FindAll(episode => episode.Kind == Kinds.Af).ForEach(episode => trend.AddAf(episode.Stretch));
         return new WearPeriod

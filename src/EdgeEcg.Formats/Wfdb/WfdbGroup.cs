@@ -1,3 +1,6 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 using EdgeEcg.Formats.Reading;
 
 namespace EdgeEcg.Formats.Wfdb;
@@ -5,40 +8,71 @@ namespace EdgeEcg.Formats.Wfdb;
 /// <summary>The ECG channels of one signal file that have the same samples a frame and the same skew.</summary>
 internal sealed class WfdbGroup : IChannelGroup
 {
-    private const int BlockSamples = 16_384;
+    private const int BlockSamples = 4096;
+
+    // Vectors pass through floats, which hold no more than 24 bits.
+    private const int WidestFormat = 32;
 
     private readonly WfdbSignalFile _file;
-    private readonly (int Offset, int Baseline, double Scale)[] _signals;
+    private readonly int[] _offsets;
     private readonly int[]? _sums;
     private readonly int _perFrame;
     private readonly int _frameWidth;
-    private readonly int[] _digital;
-    private readonly float[] _decoded;
-    private ReadOnlyMemory<float> _unread;
-    private long _framesLeft;
+
+    // Each channel's, and then some more in turn, so that a vector can be loaded at any channel.
+    private readonly double[] _baselines;
+    private readonly double[] _scales;
+    private readonly bool _isVectorized;
+
+    // Both are empty when the file holds just these channels, instant by instant, and nothing need be picked out.
+    private readonly int[] _stored = [];
+    private readonly int[] _picked = [];
+    private int _pickedCount;
+    private int _taken;
+    private long _samplesLeft;
     private long _skewed;
 
     public WfdbGroup(WfdbHeader header, string path, EcgChannel[] channels)
     {
         var first = header.Signals[channels[0].Index];
-        var stored = header.Signals.Index().Where(one => one.Item.File == first.File).ToList();
-        if (stored.Exists(one => one.Item.Format != first.Format))
+        var offsetOf = new int[header.Signals.Count];
+        for (var i = 0; i < offsetOf.Length; i++)
         {
-            throw new InvalidDataException($"The header gives {first.File} more than one storage format.");
+            var signal = header.Signals[i];
+            if (signal.File == first.File && signal.Format != first.Format)
+            {
+                throw new InvalidDataException($"The header gives {first.File} more than one storage format.");
+            }
+
+            offsetOf[i] = _frameWidth;
+            _frameWidth += signal.File == first.File ? signal.PerFrame : 0;
         }
 
-        (Channels, _perFrame, _frameWidth) = (channels, first.PerFrame, stored.Sum(one => one.Item.PerFrame));
-        _signals = Array.ConvertAll(channels, channel => (
-            stored.TakeWhile(one => one.Index != channel.Index).Sum(one => one.Item.PerFrame),
-            header.Signals[channel.Index].Baseline,
-            channel.MicrovoltsPerUnit / header.Signals[channel.Index].Gain));
-        _sums = first.Format == WfdbSignalFile.Differences
-            ? Array.ConvertAll(channels, channel => header.Signals[channel.Index].Initial)
-            : null;
-        var blockFrames = Math.Max(1, BlockSamples / _frameWidth);
-        (_digital, _decoded) =
-            (new int[blockFrames * _frameWidth], new float[blockFrames * _perFrame * channels.Length]);
-        _file = new WfdbSignalFile(path, first.Format, stored[0].Item.ByteOffset);
+        (Channels, _perFrame, _isVectorized) = (channels, first.PerFrame, first.Format != WidestFormat);
+        _offsets = Array.ConvertAll(channels, channel => offsetOf[channel.Index]);
+        _baselines = new double[channels.Length + Vector256<int>.Count];
+        _scales = new double[_baselines.Length];
+        for (var i = 0; i < _scales.Length; i++)
+        {
+            var channel = channels[i % channels.Length];
+            _baselines[i] = header.Signals[channel.Index].Baseline;
+            _scales[i] = channel.MicrovoltsPerUnit / header.Signals[channel.Index].Gain;
+        }
+
+        if (first.Format == WfdbSignalFile.Differences)
+        {
+            _sums = Array.ConvertAll(channels, channel => header.Signals[channel.Index].Initial);
+            _isVectorized = false;
+        }
+
+        if (_frameWidth != channels.Length || _sums is not null)
+        {
+            var blockFrames = Math.Max(1, BlockSamples / _frameWidth);
+            _stored = new int[blockFrames * _frameWidth];
+            _picked = new int[blockFrames * _perFrame * channels.Length];
+        }
+
+        _file = new WfdbSignalFile(path, first.Format, header.Signals.First(one => one.File == first.File).ByteOffset);
         var held = _file.Samples / _frameWidth;
         if (header.Frames > held)
         {
@@ -49,7 +83,7 @@ internal sealed class WfdbGroup : IChannelGroup
         }
 
         (RateHz, Length) = (header.FrameRateHz * _perFrame, (header.Frames ?? held) * _perFrame);
-        (_framesLeft, _skewed) = (held, (long)first.Skew * _perFrame * channels.Length);
+        (_samplesLeft, _skewed) = (held * _frameWidth, (long)first.Skew * _perFrame * channels.Length);
     }
 
     public double RateHz { get; }
@@ -60,43 +94,90 @@ internal sealed class WfdbGroup : IChannelGroup
 
     public void Fill(Span<float> microvolts)
     {
-        while (!microvolts.IsEmpty && (!_unread.IsEmpty || DecodeBlock()))
+        // A skewed signal's first samples come before the record's start.
+        while (_skewed > 0 && Next((int)Math.Min(_skewed, BlockSamples)).Length is > 0 and var skipped)
         {
-            var count = Math.Min(microvolts.Length, _unread.Length);
-            _unread.Span[..count].CopyTo(microvolts);
-            microvolts = microvolts[count..];
-            _unread = _unread[count..];
+            _skewed -= skipped;
         }
 
-        microvolts.Fill(float.NaN);
+        var filled = 0;
+        while (filled < microvolts.Length && Next(microvolts.Length - filled) is { IsEmpty: false } digital)
+        {
+            Scale(digital, filled % _offsets.Length, microvolts[filled..]);
+            filled += digital.Length;
+        }
+
+        for (; filled < microvolts.Length; filled++)
+        {
+            microvolts[filled] = float.NaN;
+        }
     }
 
     public void Dispose() => _file.Dispose();
 
-    private bool DecodeBlock()
+    /// <summary>At most so many of the channels' next samples, instant by instant. None at the end.</summary>
+    private ReadOnlySpan<int> Next(int most)
     {
-        var frames = (int)Math.Min(_digital.Length / _frameWidth, _framesLeft);
-        _file.ReadExactly(_digital.AsSpan(0, frames * _frameWidth));
-        _framesLeft -= frames;
-        for (var channel = 0; channel < _signals.Length; channel++)
+        if (_stored.Length == 0)
         {
-            var ((offset, baseline, scale), to) = (_signals[channel], channel);
-            for (var frame = offset; frame < frames * _frameWidth; frame += _frameWidth)
+            var read = _samplesLeft > 0 ? _file.Read((int)Math.Min(most, _samplesLeft)) : [];
+            _samplesLeft -= read.Length;
+            return read;
+        }
+
+        if (_taken == _pickedCount)
+        {
+            PickBlock();
+        }
+
+        var picked = _picked.AsSpan(_taken, Math.Min(most, _pickedCount - _taken));
+        _taken += picked.Length;
+        return picked;
+    }
+
+    private void PickBlock()
+    {
+        var stored = _stored.AsSpan(0, (int)Math.Min(_stored.Length, _samplesLeft));
+        _file.ReadExactly(stored);
+        _samplesLeft -= stored.Length;
+        (_pickedCount, _taken) = (stored.Length / _frameWidth * _perFrame * _offsets.Length, 0);
+        for (var channel = 0; channel < _offsets.Length; channel++)
+        {
+            for (int frame = _offsets[channel], to = channel; frame < stored.Length; frame += _frameWidth)
             {
-                for (var at = frame; at < frame + _perFrame; at++, to += _signals.Length)
+                for (var at = frame; at < frame + _perFrame; at++, to += _offsets.Length)
                 {
-                    var value = _sums is null ? _digital[at] : _sums[channel] += _digital[at];
-                    _decoded[to] = value == WfdbSignalFile.Missing
-                        ? float.NaN
-                        : (float)(((double)value - baseline) * scale);
+                    _picked[to] = _sums is null ? stored[at] : _sums[channel] += stored[at];
                 }
             }
         }
+    }
 
-        // A skewed signal's first samples come before the record's start.
-        var count = frames * _perFrame * _signals.Length;
-        var skipped = (int)Math.Min(_skewed, count);
-        (_unread, _skewed) = (_decoded.AsMemory(skipped..count), _skewed - skipped);
-        return frames > 0;
+    /// <param name="channel">The channel of the first sample.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Scale(ReadOnlySpan<int> digital, int channel, Span<float> microvolts)
+    {
+        var eights = MemoryMarshal.Cast<int, Vector256<int>>(_isVectorized ? digital : []);
+        var scaled = MemoryMarshal.Cast<float, Vector256<float>>(microvolts)[..eights.Length];
+        var (channels, turn) = (_offsets.Length, Vector256<int>.Count % _offsets.Length);
+        for (var i = 0; i < scaled.Length; i++)
+        {
+            var missing = Vector256.Equals(eights[i], Vector256.Create(WfdbSignalFile.Missing)).AsSingle();
+            var (early, late) = Vector256.Widen(Vector256.ConvertToSingle(eights[i]));
+            ReadOnlySpan<double> baselines = _baselines.AsSpan(channel, 8), scales = _scales.AsSpan(channel, 8);
+            var values = Vector256.Narrow(
+                (early - Vector256.Create(baselines)) * Vector256.Create(scales),
+                (late - Vector256.Create(baselines[4..])) * Vector256.Create(scales[4..]));
+            scaled[i] = Vector256.ConditionalSelect(missing, Vector256.Create(float.NaN), values);
+            channel += channel + turn < channels ? turn : turn - channels;
+        }
+
+        for (var i = eights.Length * Vector256<int>.Count; i < digital.Length; i++)
+        {
+            microvolts[i] = digital[i] == WfdbSignalFile.Missing
+                ? float.NaN
+                : (float)((digital[i] - _baselines[channel]) * _scales[channel]);
+            channel = channel + 1 < channels ? channel + 1 : 0;
+        }
     }
 }

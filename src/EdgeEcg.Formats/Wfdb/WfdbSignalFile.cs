@@ -1,4 +1,7 @@
 using System.Buffers.Binary;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 using EdgeEcg.Formats.Reading;
 
 namespace EdgeEcg.Formats.Wfdb;
@@ -17,9 +20,10 @@ internal sealed class WfdbSignalFile : IDisposable
 
     private readonly FileStream _stream;
     private readonly int _format;
-    private readonly byte[] _bytes = new byte[BlockBytes];
+    private readonly byte[] _bytes = new byte[BlockBytes + Vector128<byte>.Count];
     private readonly int[] _decoded;
-    private ReadOnlyMemory<int> _unread;
+    private int _held;
+    private int _taken;
 
     public WfdbSignalFile(string path, int format, long byteOffset)
     {
@@ -40,19 +44,26 @@ internal sealed class WfdbSignalFile : IDisposable
     /// <summary>How many samples the file holds, all its signals together.</summary>
     public long Samples { get; }
 
+    /// <summary>The next samples: at least one, and at most so many. They are valid until the next call.</summary>
+    public ReadOnlySpan<int> Read(int most)
+    {
+        if (_taken == _held)
+        {
+            DecodeBlock();
+        }
+
+        var samples = _decoded.AsSpan(_taken, Math.Min(most, _held - _taken));
+        _taken += samples.Length;
+        return samples;
+    }
+
     public void ReadExactly(Span<int> samples)
     {
         while (!samples.IsEmpty)
         {
-            if (_unread.IsEmpty)
-            {
-                DecodeBlock();
-            }
-
-            var count = Math.Min(samples.Length, _unread.Length);
-            _unread.Span[..count].CopyTo(samples);
-            samples = samples[count..];
-            _unread = _unread[count..];
+            var read = Read(samples.Length);
+            read.CopyTo(samples);
+            samples = samples[read.Length..];
         }
     }
 
@@ -78,27 +89,22 @@ internal sealed class WfdbSignalFile : IDisposable
 
     private void DecodeBlock()
     {
-        var count = (int)SamplesIn(_stream.ReadAtLeast(_bytes, _bytes.Length, throwOnEndOfStream: false));
+        var count = (int)SamplesIn(_stream.ReadAtLeast(_bytes.AsSpan(0, BlockBytes), BlockBytes, false));
         if (count == 0)
         {
             throw new EndOfStreamException($"{Name} became shorter while it was read.");
         }
 
-        // The two usual formats have loops of their own, as reading is much of what `detect` costs.
+        (_held, _taken) = (count, 0);
+
+        // The two usual formats are unpacked by the vector, as reading is much of what `detect` costs.
         if (_format == 16)
         {
-            for (var i = 0; i < count; i++)
-            {
-                _decoded[i] = Signed(Word(2 * i), 16);
-            }
+            Unpack(bits: 16, Vector128.Create((byte)0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15));
         }
         else if (_format == 212)
         {
-            for (int i = 0, at = 0; i < count; i += 2, at += 3)
-            {
-                _decoded[i] = Signed(Word(at), 12);
-                _decoded[i + 1] = Signed(_bytes[at + 2] | ((_bytes[at + 1] >> 4) << 8), 12);
-            }
+            Unpack(bits: 12, Vector128.Create((byte)0, 1, 2, 1, 3, 4, 5, 4, 6, 7, 8, 7, 9, 10, 11, 10));
         }
         else
         {
@@ -107,8 +113,27 @@ internal sealed class WfdbSignalFile : IDisposable
                 _decoded[i] = Sample(i);
             }
         }
+    }
 
-        _unread = _decoded.AsMemory(0, count);
+    /// <param name="words">The low and the high byte of each of eight samples.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Unpack(int bits, in Vector128<byte> words)
+    {
+        // In format 212 every second sample has its high bits in the upper half of the byte that two share.
+        var (shift, order) = (16 - bits, words);
+        var upper = Vector128.Create(bits == 12 ? 0xFF00_0000 : 0).AsInt16();
+        var (lowest, missing) = (Vector128.Create(-1 << (bits - 1)), Vector128.Create(Missing));
+        var bytes = _bytes.AsSpan();
+        var eights = MemoryMarshal.Cast<int, InlineArray2<Vector128<int>>>(_decoded.AsSpan())[..((_held + 7) / 8)];
+        foreach (ref var eight in eights)
+        {
+            var packed = Vector128.ShuffleNative(Vector128.Create<byte>(bytes), order).AsInt16();
+            var (early, late) =
+                Vector128.Widen((Vector128.ConditionalSelect(upper, packed >> shift, packed) << shift) >> shift);
+            eight[0] = Vector128.ConditionalSelect(Vector128.Equals(early, lowest), missing, early);
+            eight[1] = Vector128.ConditionalSelect(Vector128.Equals(late, lowest), missing, late);
+            bytes = bytes[bits..];
+        }
     }
 
     private int Word(int at) => BinaryPrimitives.ReadUInt16LittleEndian(_bytes.AsSpan(at));

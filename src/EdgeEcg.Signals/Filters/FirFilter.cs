@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 
 namespace EdgeEcg.Signals.Filters;
@@ -6,6 +7,9 @@ namespace EdgeEcg.Signals.Filters;
 /// <summary>A symmetric filter on all eight channels, starting from rest. It delays by half its length.</summary>
 public sealed class FirFilter(float[] taps)
 {
+    /// <summary>Sums that do not wait for each other. <see cref="Dot"/> is quickest on a multiple of them.</summary>
+    internal const int TapsAtOnce = 4;
+
     // Each frame is stored twice, so that the newest ones always lie in a row.
     private readonly Frame[] _recent = new Frame[2 * taps.Length];
     private int _oldest;
@@ -19,16 +23,26 @@ public sealed class FirFilter(float[] taps)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Frame Dot(ReadOnlySpan<float> weights, ReadOnlySpan<Frame> frames)
     {
-        frames = frames[..weights.Length];
-        var (even, odd) = (Vector256<float>.Zero, Vector256<float>.Zero);
-        var i = 0;
-        for (; i + 1 < weights.Length; i += 2)
+        var count = weights.Length;
+        ref var weight = ref MemoryMarshal.GetReference(weights);
+        ref var frame = ref Unsafe.As<Frame, Vector256<float>>(ref MemoryMarshal.GetReference(frames[..count]));
+        Vector256<float> a = default, b = default, c = default, d = default;
+        for (; count >= TapsAtOnce; count -= TapsAtOnce)
         {
-            even += frames[i].Microvolts * weights[i];
-            odd += frames[i + 1].Microvolts * weights[i + 1];
+            a = Vector256.MultiplyAddEstimate(Vector256.Create(weight), frame, a);
+            b = Vector256.MultiplyAddEstimate(Vector256.Create(Unsafe.Add(ref weight, 1)), Unsafe.Add(ref frame, 1), b);
+            c = Vector256.MultiplyAddEstimate(Vector256.Create(Unsafe.Add(ref weight, 2)), Unsafe.Add(ref frame, 2), c);
+            d = Vector256.MultiplyAddEstimate(Vector256.Create(Unsafe.Add(ref weight, 3)), Unsafe.Add(ref frame, 3), d);
+            weight = ref Unsafe.Add(ref weight, TapsAtOnce);
+            frame = ref Unsafe.Add(ref frame, TapsAtOnce);
         }
 
-        return new Frame(i < weights.Length ? even + odd + (frames[i].Microvolts * weights[i]) : even + odd);
+        for (var i = 0; i < count; i++)
+        {
+            a = Vector256.MultiplyAddEstimate(Vector256.Create(Unsafe.Add(ref weight, i)), Unsafe.Add(ref frame, i), a);
+        }
+
+        return new Frame(a + b + (c + d));
     }
 
     public void Add(Frame frame)

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 
 namespace EdgeEcg.Signals.Filters;
 
@@ -6,7 +7,8 @@ namespace EdgeEcg.Signals.Filters;
 /// Makes a stream safe to filter. Each channel starts at 0, whatever its electrode's offset, and is held level while
 /// its samples are missing. After a long gap it goes on from that level, since the offset may have changed.
 /// </summary>
-public sealed class GapBridge(double rateHz)
+/// <param name="limitMicrovolts">Outputs are clipped here, which keeps the squares of a broken input finite.</param>
+public sealed class GapBridge(double rateHz, float limitMicrovolts = float.MaxValue)
 {
     // Over a shorter gap the step is more likely part of a wave, and removing it would shift the baseline.
     private const double LongGapS = 0.2;
@@ -27,7 +29,47 @@ public sealed class GapBridge(double rateHz)
             TrackGaps(frame, missing);
         }
 
-        return _last = new Frame(frame.Microvolts - _offset.Microvolts).With(missing, _last);
+        _last = new Frame(frame.Microvolts - _offset.Microvolts).With(missing, _last);
+        var limit = Vector256.Create(limitMicrovolts);
+        return new Frame(Vector256.ClampNative(_last.Microvolts, -limit, limit));
+    }
+
+    /// <summary>Bridges a block into another span, and tells whether every sample of it was there.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public bool Process(ReadOnlySpan<Frame> frames, Span<Frame> bridged)
+    {
+        bridged = bridged[..frames.Length];
+        if (_absent.IsEmpty && !frames.IsEmpty)
+        {
+            // As bits, sizes keep their order, and NaN is larger than any.
+            var (offset, largest) = (_offset.Microvolts, Vector256<int>.Zero);
+            for (var i = 0; i < bridged.Length; i++)
+            {
+                var level = frames[i].Microvolts - offset;
+                bridged[i] = new Frame(level);
+                largest = Vector256.Max(largest, Vector256.Abs(level).AsInt32());
+            }
+
+            if (Vector256.LessThanOrEqualAll(largest, Vector256.Create(limitMicrovolts).AsInt32()))
+            {
+                _last = bridged[^1];
+                return true;
+            }
+        }
+
+        return ProcessEach(frames, bridged);
+    }
+
+    private bool ProcessEach(ReadOnlySpan<Frame> frames, Span<Frame> bridged)
+    {
+        var missing = ChannelSet.None;
+        for (var i = 0; i < frames.Length; i++)
+        {
+            bridged[i] = Process(frames[i]);
+            missing |= _absent;
+        }
+
+        return missing.IsEmpty;
     }
 
     private void TrackGaps(Frame frame, ChannelSet missing)

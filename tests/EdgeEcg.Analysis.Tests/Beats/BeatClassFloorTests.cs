@@ -41,11 +41,7 @@ public sealed class BeatClassFloorTests
         using var recording = Recordings.Open(header);
         var (source, beats) = (new RecordingFrames(recording), new List<Beat>());
         var finder = new BeatFinder(source.Montage, beats.Add);
-        foreach (var block in source.AtRate(SampleClock.RateHz).Blocks())
-        {
-            finder.Push(block.Span);
-        }
-
+        source.AtRate(SampleClock.RateHz).Feed(finder.Push);
         finder.Complete();
         return (beats, recording.RateHz);
     }

@@ -99,11 +99,7 @@ public sealed class HeartRuleTests
         var (assessor, assessments) = (new Assessor(new() { Rules = rules }), new List<Assessment>());
         var cutter = new WindowCutter(
             montage ?? Montage.TwelveLead, Patient.Unknown, window => assessments.Add(assessor.Assess(window)));
-        foreach (var block in new SyntheticHeart(segment).Blocks())
-        {
-            cutter.Push(block.Span);
-        }
-
+        new SyntheticHeart(segment).Feed(block => cutter.Push(block));
         cutter.Complete();
         return Assert.Single(assessments);
     }

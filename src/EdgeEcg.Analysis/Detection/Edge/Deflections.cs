@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 
 namespace EdgeEcg.Analysis.Detection.Edge;
@@ -10,6 +11,7 @@ internal static class Deflections
     // The peak is sought within 64 ms of the envelope's, and measured against the wave 64 ms before and after it.
     private const int Reach = 8;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector256<float> At(Trace wave, long step) =>
         wave[step] - ((wave[step - Reach] + wave[step + Reach]) * 0.5f);
 
@@ -19,7 +21,7 @@ internal static class Deflections
         for (var i = 0; i < Count; i++)
         {
             var deflection = At(wave, centre - Reach + i);
-            deflections[i] = Vector256.Dot(deflection * deflection, weights);
+            deflections[i] = deflection.Dot(deflection * weights);
         }
     }
 

@@ -1,3 +1,6 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 using EdgeEcg.Signals;
 
 namespace EdgeEcg.Analysis.Detection.Edge;
@@ -15,38 +18,26 @@ internal sealed class EdgeDetector : IQrsDetector
     // The first beats are judged when this much has shown how large the complexes are.
     private const int OpeningSteps = 2 * QrsTraces.StepsPerSecond;
 
-    private const int SalienceMask = 15;
-
     private readonly QrsTraces _traces = new();
     private readonly LeadLevels _levels = new();
     private readonly CandidateJudge _judge;
-    private readonly float[] _salience = new float[SalienceMask + 1];
+
+    // From PeakReach before the cursor on.
+    private readonly float[] _salience = new float[(2 * PeakReach) + QrsTraces.MostSteps];
     private JudgedCandidate _best;
-    private long _frames;
+    private long _lastFrame = long.MaxValue;
     private long _cursor = -PeakReach;
     private long _lastPeak = -1;
 
     public EdgeDetector(ChannelSet fitted, CandidateNetwork? network = null, CandidateObserver? observer = null) =>
         _judge = new CandidateJudge(fitted, _traces, _levels, network ?? CandidateNetwork.Trained, observer);
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Push(ReadOnlySpan<Frame> frames, List<long> peaks)
     {
-        _frames += frames.Length;
-        Run(frames, peaks);
-    }
-
-    public void Complete(List<long> peaks)
-    {
-        while (_cursor <= (_frames / QrsTraces.FramesPerStep) + Refractory || _best.LogOdds > 0)
+        while (!frames.IsEmpty)
         {
-            Run([Frame.Missing], peaks);
-        }
-    }
-
-    private void Run(ReadOnlySpan<Frame> frames, List<long> peaks)
-    {
-        while (_traces.TryStep(ref frames))
-        {
+            frames = frames[_traces.Take(frames)..];
             if (_traces.Newest < OpeningSteps + QrsTraces.EnvelopeLag)
             {
                 continue;
@@ -57,40 +48,81 @@ internal sealed class EdgeDetector : IQrsDetector
                 _levels.Start(_traces.Envelope, OpeningSteps);
             }
 
-            for (; _cursor <= _traces.Newest - CandidateFeatures.LookAhead; _cursor++)
+            while (_traces.Newest - CandidateFeatures.LookAhead + 1 - _cursor is > 0 and var steps)
             {
-                var ahead = _cursor + PeakReach;
-                _salience[ahead & SalienceMask] = _levels.Follow(_traces.Envelope[ahead]);
-                if (_best.LogOdds > 0 && _cursor - _best.Candidate.Step >= Refractory)
-                {
-                    Accept(peaks);
-                }
-
-                if (_best.LogOdds != CandidateJudge.Certain && IsPeak())
-                {
-                    _judge.Judge(_cursor, ref _best);
-                }
+                Advance((int)Math.Min(steps, QrsTraces.MostSteps), peaks);
             }
         }
     }
 
-    private bool IsPeak()
+    public void Complete(List<long> peaks)
     {
-        var top = _salience[_cursor & SalienceMask];
-        for (var i = 1; i <= PeakReach; i++)
+        var frames = _traces.FrameCount;
+        _lastFrame = frames - 1;
+        while (_cursor <= (frames / QrsTraces.FramesPerStep) + Refractory || _best.LogOdds > 0)
         {
-            if (_salience[(_cursor - i) & SalienceMask] >= top || _salience[(_cursor + i) & SalienceMask] > top)
+            Push([Frame.Missing], peaks);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Advance(int steps, List<long> peaks)
+    {
+        _levels.Follow(_traces.Envelope, _cursor + PeakReach, _salience.AsSpan(2 * PeakReach, steps));
+        for (var tops = Tops(steps); tops != 0; tops &= tops - 1)
+        {
+            var top = BitOperations.TrailingZeroCount(tops);
+            MoveTo(top, peaks);
+            if (_best.LogOdds != CandidateJudge.Certain)
             {
-                return false;
+                _judge.Judge(_cursor + top, ref _best);
             }
         }
 
-        return true;
+        MoveTo(steps - 1, peaks);
+        _salience.AsSpan(steps, 2 * PeakReach).CopyTo(_salience);
+        _cursor += steps;
+    }
+
+    /// <summary>A bit for each step from the cursor on, which is set where the salience has a peak.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private ulong Tops(int steps)
+    {
+        var tops = 0UL;
+        for (var first = 0; first < steps; first += Vector256<float>.Count)
+        {
+            ReadOnlySpan<float> around = _salience.AsSpan(first, (2 * PeakReach) + Vector256<float>.Count);
+            var (before, after) = (Vector256<float>.Zero, Vector256<float>.Zero);
+            for (var i = 0; i < PeakReach; i++)
+            {
+                before = Vector256.MaxNative(before, Vector256.Create(around[i..]));
+                after = Vector256.MaxNative(after, Vector256.Create(around[(PeakReach + 1 + i)..]));
+            }
+
+            var top = Vector256.Create(around[PeakReach..]);
+            var isTop = Vector256.GreaterThan(top, before) & Vector256.GreaterThanOrEqual(top, after);
+            tops |= (ulong)isTop.ExtractMostSignificantBits() << first;
+        }
+
+        return tops & (ulong.MaxValue >> (QrsTraces.MostSteps - steps));
+    }
+
+    /// <summary>Goes some steps past the cursor, and takes the best candidate when its refractory time ends.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void MoveTo(int step, List<long> peaks)
+    {
+        if (_best.LogOdds > 0 && _best.Candidate.Step + Refractory - _cursor is var due && due <= step)
+        {
+            _levels.MoveTo((int)due);
+            Accept(peaks);
+        }
+
+        _levels.MoveTo(step);
     }
 
     private void Accept(List<long> peaks)
     {
-        var peak = Math.Min(Math.Max(_judge.Learn(_best), 0), _frames - 1);
+        var peak = Math.Min(Math.Max(_judge.Learn(_best), 0), _lastFrame);
         if (peak > _lastPeak)
         {
             peaks.Add(_lastPeak = peak);

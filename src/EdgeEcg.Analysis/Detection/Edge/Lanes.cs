@@ -15,6 +15,23 @@ internal static class Lanes
     public static Vector256<float> Plus(this Vector256<float> values, float more) => values + Vector256.Create(more);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector256<float> TimesPlus(this Vector256<float> values, float factor, Vector256<float> more) =>
+        Vector256.MultiplyAddEstimate(values, Vector256.Create(factor), more);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector256<float> TimesPlus(
+        this Vector256<float> values, Vector256<float> factors, Vector256<float> more) =>
+        Vector256.MultiplyAddEstimate(values, factors, more);
+
+    /// <summary>The sum of the products. x86 has an instruction for it, which is slower than this.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static float Dot(this Vector256<float> values, Vector256<float> weights)
+    {
+        var products = values * weights;
+        return Vector128.Sum(products.GetLower() + products.GetUpper());
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector256<float> Within(this Vector256<float> values, float lowest, float highest) =>
         Vector256.ClampNative(values, Vector256.Create(lowest), Vector256.Create(highest));
 

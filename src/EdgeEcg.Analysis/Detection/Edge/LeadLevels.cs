@@ -19,13 +19,18 @@ internal sealed class LeadLevels
     private const float NoiseStep = 1.025f;
     private const int BeatsRemembered = 8;
 
+    // One for each step of the last block.
+    private readonly (Vector256<float> Background, Vector256<float> Noise)[] _followed =
+        new (Vector256<float>, Vector256<float>)[QrsTraces.MostSteps];
+
+    private int _now;
     private int _beats;
 
     /// <summary>The mean over the last second, beats included.</summary>
-    public Vector256<float> Background { get; private set; }
+    public Vector256<float> Background => _followed[_now].Background;
 
     /// <summary>A running median, which at usual rates lies between the beats.</summary>
-    public Vector256<float> Noise { get; private set; }
+    public Vector256<float> Noise => _followed[_now].Noise;
 
     /// <summary>The running geometric mean of the beats. It does not sink in a pause, so a pause stays one.</summary>
     public Vector256<float> Beat { get; private set; }
@@ -55,21 +60,31 @@ internal sealed class LeadLevels
     /// <summary>Takes first guesses from the opening steps of the stream.</summary>
     public void Start(Trace envelope, int steps)
     {
-        Background = envelope.Mean(0, steps).Plus(Quiet);
-        Noise = (Background * 0.4f).Plus(Quiet);
+        var background = envelope.Mean(0, steps).Plus(Quiet);
+        _followed[_now] = (background, (background * 0.4f).Plus(Quiet));
         Beat = LastBeat = envelope.Max(0, steps).Plus(Quiet);
     }
 
-    /// <summary>Takes the envelope's next step, and returns how far it stands out, summed over the leads.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public float Follow(Vector256<float> envelope)
+    /// <summary>Takes the envelope's next block, and gives how far each step stands out in all leads.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Follow(Trace envelope, long first, Span<float> salience)
     {
-        var height = envelope.Plus(Quiet);
-        Background += (height - Background) * (1f / QrsTraces.StepsPerSecond);
-        Noise = Vector256.ClampNative(height, Noise * (1 / NoiseStep), Noise * NoiseStep);
-        var relative = envelope / Background;
-        return Vector256.Dot(relative, relative);
+        var (background, noise) = (Background, Noise);
+        var followed = _followed.AsSpan(0, salience.Length);
+        for (var i = 0; i < followed.Length; i++)
+        {
+            var step = envelope[first + i];
+            var height = step.Plus(Quiet);
+            background = (height - background).TimesPlus(1f / QrsTraces.StepsPerSecond, background);
+            noise = Vector256.ClampNative(height, noise * (1 / NoiseStep), noise * NoiseStep);
+            (followed[i].Background, followed[i].Noise) = (background, noise);
+            var relative = step / background;
+            salience[i] = relative.Dot(relative);
+        }
     }
+
+    /// <summary>Makes the levels those of a step of the last block. The next block goes on from there.</summary>
+    public void MoveTo(int stepInBlock) => _now = stepInBlock;
 
     public void Learn(in Candidate beat)
     {

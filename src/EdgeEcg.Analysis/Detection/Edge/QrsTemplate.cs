@@ -40,22 +40,29 @@ internal sealed class QrsTemplate
     public Likeness Compare(Trace slope, in Candidate candidate, int mostShift)
     {
         var best = default(Likeness);
-        for (var shift = -mostShift; Beats > 0 && shift <= mostShift; shift++)
+        if (Beats == 0)
         {
-            var (product, energy) = (Vector256<float>.Zero, Vector256<float>.One);
-            var at = candidate.Step + shift - Reach;
-            foreach (var expected in _slope)
+            return best;
+        }
+
+        var row = slope.Row(candidate.Step - mostShift - Reach, 2 * (Reach + mostShift));
+        for (var shift = -mostShift; shift <= mostShift; shift++)
+        {
+            var found = row.Slice(shift + mostShift, 2 * Reach);
+            ReadOnlySpan<Vector256<float>> expected = _slope.AsSpan(0, 2 * Reach);
+            Vector256<float> early = default, late = default, earlyEnergy = Vector256<float>.One, lateEnergy = default;
+            for (var i = 0; i < Reach; i++)
             {
-                var found = slope[at++];
-                product += found * expected;
-                energy += found * found;
+                var (a, b) = (found[i], found[Reach + i]);
+                (early, late) = (a.TimesPlus(expected[i], early), b.TimesPlus(expected[Reach + i], late));
+                (earlyEnergy, lateEnergy) = (a.TimesPlus(a, earlyEnergy), b.TimesPlus(b, lateEnergy));
             }
 
-            var correlation = product / Vector256.Sqrt(energy * _energy);
-            var pooled = Vector256.Dot(correlation, candidate.Weights);
+            var correlation = (early + late) / Vector256.Sqrt((earlyEnergy + lateEnergy) * _energy);
+            var pooled = correlation.Dot(candidate.Weights);
             if (pooled > best.Pooled)
             {
-                best = new Likeness(shift, pooled, correlation, product / _energy);
+                best = new Likeness(shift, pooled, correlation, (early + late) / _energy);
             }
         }
 
@@ -68,10 +75,12 @@ internal sealed class QrsTemplate
         Beats = Math.Min(Beats + 1, BeatsRemembered);
         var rate = Beats == 1 ? Vector256<float>.One : presence / Beats;
         var energy = Vector256<float>.One;
-        for (var i = 0; i < _slope.Length; i++)
+        var row = slope.Row(centre - Reach, 2 * Reach);
+        var means = _slope.AsSpan(0, row.Length);
+        for (var i = 0; i < means.Length; i++)
         {
-            var mean = _slope[i] += (slope[centre - Reach + i].Plus(Tiny) - _slope[i]) * rate;
-            energy += mean * mean;
+            var mean = means[i] = (row[i].Plus(Tiny) - means[i]).TimesPlus(rate, means[i]);
+            energy = mean.TimesPlus(mean, energy);
         }
 
         _energy = energy;

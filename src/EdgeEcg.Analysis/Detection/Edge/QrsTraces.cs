@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 using EdgeEcg.Signals;
 using EdgeEcg.Signals.Filters;
@@ -17,9 +18,13 @@ internal sealed class QrsTraces
     /// <summary>How many steps <see cref="Envelope"/> is behind <see cref="Newest"/>.</summary>
     public const int EnvelopeLag = DriftReach + EnvelopeReach;
 
+    /// <summary>The most steps that one call adds. The traces hold them beside all that is looked back at.</summary>
+    public const int MostSteps = 64;
+
     private const int MainsReach = 3;
     private const int DriftReach = 8;
     private const int EnvelopeReach = 6;
+    private const int PastStages = (2 * DriftReach) + 1;
 
     // Beyond the range of any amplifier; it keeps every square finite.
     private const float LimitMicrovolts = 1e7f;
@@ -30,15 +35,14 @@ internal sealed class QrsTraces
     private const float Tap2 = 0.0415838f;
     private const float Tap3 = -0.0173430f;
 
-    private readonly GapBridge _bridge = new(SampleClock.RateHz);
-    private readonly Frame[] _frames = new Frame[FramesPerStep];
-    private readonly Trace _decimated = new();
-    private readonly Trace _power = new();
-    private readonly Trace _boxedPower = new();
+    private readonly GapBridge _bridge = new(SampleClock.RateHz, LimitMicrovolts);
+
+    // The last two frames of the step before, then the frames that are not yet part of a step.
+    private readonly Frame[] _frames = new Frame[2 + (MostSteps * FramesPerStep)];
+    private readonly Stage[] _stages = new Stage[PastStages + MostSteps];
     private Vector256<float> _carried;
-    private Vector256<float> _lastFrame;
-    private Vector256<float> _lastRise;
-    private int _framesHeld;
+    private int _stagesHeld = PastStages;
+    private long _lastGapFrame;
 
     /// <summary>The signal below 35 Hz, in µV.</summary>
     public Trace Wave { get; } = new();
@@ -55,77 +59,117 @@ internal sealed class QrsTraces
     /// <summary>The share of a step's frames that were not missing.</summary>
     public Trace Presence { get; } = new();
 
+    public long FrameCount { get; private set; }
+
     /// <summary>The last step of <see cref="Wave"/>.</summary>
     public long Newest { get; private set; } = -MainsReach - 1;
 
-    /// <summary>Takes frames up to the end of the next step, and tells whether they reached it.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public bool TryStep(ref ReadOnlySpan<Frame> frames)
+    /// <summary>Takes the first of some frames, and returns how many.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public int Take(ReadOnlySpan<Frame> frames)
     {
-        if (_framesHeld == 0 && frames.Length >= FramesPerStep)
+        var held = (int)FrameCount & (FramesPerStep - 1);
+        frames = frames[..Math.Min(frames.Length, (MostSteps * FramesPerStep) - held)];
+        if (!_bridge.Process(frames, _frames.AsSpan(2 + held)))
         {
-            Step(frames);
-            frames = frames[FramesPerStep..];
-            return true;
+            _lastGapFrame = FrameCount + frames.Length;
         }
 
-        var taken = Math.Min(frames.Length, FramesPerStep - _framesHeld);
-        frames[..taken].CopyTo(_frames.AsSpan(_framesHeld));
-        frames = frames[taken..];
-        _framesHeld = (_framesHeld + taken) % FramesPerStep;
-        if (taken == 0 || _framesHeld != 0)
+        // Once the last gap has left it, the presence is 1 throughout and need not be written.
+        if (FrameCount - _lastGapFrame <= (Trace.Steps + 1) * FramesPerStep)
         {
-            return false;
+            NotePresence(frames);
         }
 
-        Step(_frames);
-        return true;
+        FrameCount += frames.Length;
+        var steps = (held + frames.Length) / FramesPerStep;
+        if (_stagesHeld + steps > _stages.Length)
+        {
+            _stages.AsSpan(_stagesHeld - PastStages, PastStages).CopyTo(_stages);
+            _stagesHeld = PastStages;
+        }
+
+        Decimate(_stages.AsSpan(_stagesHeld, steps));
+        Filter(_stages.AsSpan(_stagesHeld - PastStages, PastStages + steps));
+        (_stagesHeld, Newest) = (_stagesHeld + steps, Newest + steps);
+        _frames.AsSpan(steps * FramesPerStep, 2 + ((int)FrameCount & (FramesPerStep - 1))).CopyTo(_frames);
+        return frames.Length;
     }
 
-    private void Step(ReadOnlySpan<Frame> frames)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void NotePresence(ReadOnlySpan<Frame> frames)
     {
-        var now = ++Newest;
-        Decimate(frames, now + MainsReach);
-
-        var raw = _decimated;
-        Wave[now] = (raw[now] * Tap0) + ((raw[now - 1] + raw[now + 1]) * Tap1)
-            + ((raw[now - 2] + raw[now + 2]) * Tap2) + ((raw[now - 3] + raw[now + 3]) * Tap3);
-
-        var at = now - DriftReach;
-        var drift = (Wave[now] - Wave[at - DriftReach - 1]) * (1f / ((2 * DriftReach) + 1));
-        var slope = Slope[at] = Wave[at] - Wave[at - 1] - drift;
-
-        // A bell of 13 steps, summed afresh each time: a running sum would keep the rounding of a large spike.
-        _power[at] = slope * slope;
-        var box = _power[at] + _power[at - 1] + _power[at - 2] + _power[at - 3];
-        _boxedPower[at] = box;
-        var sum = box + _boxedPower[at - 3] + _boxedPower[at - 6] + _boxedPower[at - 9]
-            + _boxedPower[at - 4] + _boxedPower[at - 5];
-        Envelope[at - EnvelopeReach] = Vector256.Sqrt(sum * (1f / 24));
+        var at = FrameCount;
+        foreach (var frame in frames)
+        {
+            ref var presence = ref Presence[at / FramesPerStep];
+            var there = Vector256.Equals(frame.Microvolts - frame.Microvolts, Vector256<float>.Zero);
+            presence = (at++ % FramesPerStep == 0 ? Vector256<float>.One : presence)
+                - Vector256.AndNot(Vector256.Create(1f / FramesPerStep), there);
+        }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Decimate(ReadOnlySpan<Frame> frames, long step)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Decimate(Span<Stage> stages)
     {
-        var (a, b, c, d) = (Bridge(frames[0]), Bridge(frames[1]), Bridge(frames[2]), Bridge(frames[3]));
+        var frames = MemoryMarshal.Cast<Frame, Vector256<float>>(_frames.AsSpan());
+        var steps = MemoryMarshal.Cast<Vector256<float>, InlineArray4<Vector256<float>>>(frames[2..])[..stages.Length];
+        var (sharpness, step, carried) = (Sharpness, Newest + 1 + MainsReach, _carried);
+        var (last, lastRise) = (frames[1], frames[1] - frames[0]);
+        for (var i = 0; i < steps.Length; i++)
+        {
+            ref var four = ref steps[i];
+            var (a, b, c, d) = (four[0], four[1], four[2], four[3]);
 
-        // A triangle of seven frames around the first of these four.
-        _decimated[step] = (_carried + (a * 4) + (b * 3) + (c * 2) + d) * (1f / 16);
-        _carried = b + (c * 2) + (d * 3);
+            // A triangle of seven frames around the first of these four.
+            var rising = d.TimesPlus(3, c + c + b);
+            stages[i].Decimated = (a + b + (c + d)).TimesPlus(4, carried - rising) * (1f / 16);
+            carried = rising;
 
-        var (toA, toB, toC, toD) = (a - _lastFrame, b - a, c - b, d - c);
-        Sharpness[step] = Vector256.MaxNative(
-            Vector256.MaxNative(Vector256.Abs(toA - _lastRise), Vector256.Abs(toB - toA)),
-            Vector256.MaxNative(Vector256.Abs(toC - toB), Vector256.Abs(toD - toC)));
-        (_lastFrame, _lastRise) = (d, toD);
-        Presence[step] = Quarter(frames[0]) + Quarter(frames[1]) + Quarter(frames[2]) + Quarter(frames[3]);
+            var (toA, toB, toC, toD) = (a - last, b - a, c - b, d - c);
+            sharpness[step++] = Vector256.MaxNative(
+                Vector256.MaxNative(Vector256.Abs(toA - lastRise), Vector256.Abs(toB - toA)),
+                Vector256.MaxNative(Vector256.Abs(toC - toB), Vector256.Abs(toD - toC)));
+            (last, lastRise) = (d, toD);
+        }
+
+        _carried = carried;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private Vector256<float> Bridge(Frame frame) =>
-        _bridge.Process(frame).Microvolts.Within(-LimitMicrovolts, LimitMicrovolts);
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Filter(Span<Stage> stages)
+    {
+        const int Now = PastStages;
+        var (waves, slopes, envelope, step) = (Wave, Slope, Envelope, Newest + 1);
+        for (var i = 0; i < stages.Length - PastStages; i++, step++)
+        {
+            var past = stages.Slice(i, PastStages + 1);
+            var wave = past[Now - 3].Decimated * Tap0;
+            wave = (past[Now - 2].Decimated + past[Now - 4].Decimated).TimesPlus(Tap1, wave);
+            wave = (past[Now - 1].Decimated + past[Now - 5].Decimated).TimesPlus(Tap2, wave);
+            wave = (past[Now].Decimated + past[Now - 6].Decimated).TimesPlus(Tap3, wave);
+            waves[step] = past[Now].Wave = wave;
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector256<float> Quarter(Frame frame) =>
-        Vector256.Equals(frame.Microvolts - frame.Microvolts, Vector256<float>.Zero) & Vector256.Create(0.25f);
+            // Less the drift, which is the mean slope of the steps around.
+            var slope = (past[0].Wave - wave)
+                .TimesPlus(1f / PastStages, past[Now - DriftReach].Wave - past[Now - DriftReach - 1].Wave);
+            slopes[step - DriftReach] = slope;
+
+            // A bell of 13 steps, summed afresh each time: a running sum would keep the rounding of a large spike.
+            var power = past[Now].Power = slope * slope;
+            var box = past[Now].Box = past[Now - 3].Power + past[Now - 2].Power + past[Now - 1].Power + power;
+            var sum = past[Now - 9].Box + past[Now - 6].Box + past[Now - 5].Box
+                + (past[Now - 4].Box + past[Now - 3].Box) + box;
+            envelope[step - EnvelopeLag] = Vector256.Sqrt(sum * (1f / 24));
+        }
+    }
+
+    /// <summary>What the filters keep of a step.</summary>
+    private struct Stage
+    {
+        public Vector256<float> Decimated;
+        public Vector256<float> Wave;
+        public Vector256<float> Power;
+        public Vector256<float> Box;
+    }
 }

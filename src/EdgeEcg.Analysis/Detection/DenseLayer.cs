@@ -1,0 +1,61 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
+using EdgeEcg.Signals;
+using EdgeEcg.Signals.Filters;
+
+namespace EdgeEcg.Analysis.Detection;
+
+/// <summary>One layer of a perceptron. Its outputs come in groups of eight.</summary>
+internal sealed class DenseLayer(int inputCount, int outputCount)
+{
+    private const int Group = Frame.Channels;
+
+    // For each group: its biases, then its weights for each input.
+    private readonly Frame[] _weights = new Frame[(inputCount + 1) * outputCount / Group];
+
+    public int OutputCount => outputCount;
+
+    /// <summary>Reads little-endian 32-bit weights: for each group, its biases and then each input's weights.</summary>
+    public DenseLayer ReadByGroup(Stream stream)
+    {
+        stream.ReadExactly(MemoryMarshal.AsBytes(_weights.AsSpan()));
+        return this;
+    }
+
+    /// <summary>Reads the same in another order: all biases, and then each input's weights.</summary>
+    public DenseLayer ReadByInput(Stream stream)
+    {
+        for (var row = 0; row <= inputCount; row++)
+        {
+            for (var at = row; at < _weights.Length; at += inputCount + 1)
+            {
+                stream.ReadExactly(MemoryMarshal.AsBytes(_weights.AsSpan(at, 1)));
+            }
+        }
+
+        return this;
+    }
+
+    /// <summary>Writes the outputs at the start of a span, and returns that part.</summary>
+    /// <param name="floor">No output is less. 0 rectifies.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public Span<float> Apply(ReadOnlySpan<float> inputs, Span<float> outputs, float floor = 0)
+    {
+        if (inputs.Length != inputCount)
+        {
+            throw new ArgumentException("The weights are for other features: retrain them.", nameof(inputs));
+        }
+
+        outputs = outputs[..outputCount];
+        ReadOnlySpan<Frame> weights = _weights;
+        foreach (ref var group in MemoryMarshal.Cast<float, Vector256<float>>(outputs))
+        {
+            var sums = weights[0].Microvolts + FirFilter.Dot(inputs, weights[1..]).Microvolts;
+            group = Vector256.MaxNative(sums, Vector256.Create(floor));
+            weights = weights[(inputs.Length + 1)..];
+        }
+
+        return outputs;
+    }
+}
