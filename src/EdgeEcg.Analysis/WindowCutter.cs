@@ -72,15 +72,16 @@ public sealed class WindowCutter
         {
             // Blocks end where beats are told and windows are due, so the watch sees both at the same frames always.
             var count = Math.Min(frames.Length, _block.Length - (int)(Position % _block.Length));
+            var block = _block.AsSpan(0, count);
             for (var i = 0; i < count; i++)
             {
-                var frame = _block[i] = frames[i].With(spoiled, Frame.Missing).With(unfitted, default);
-                _raw.Add(frame);
-                _filter.Process(frame);
+                block[i] = frames[i].With(spoiled, Frame.Missing).With(unfitted, default);
             }
 
-            _watch?.Push(_block.AsSpan(0, count));
-            _beatFinder.Push(_block.AsSpan(0, count));
+            _raw.Add(block);
+            _filter.Process(block);
+            _watch?.Push(block);
+            _beatFinder.Push(block);
             frames = frames[count..];
             if (Position == _windowEnd + LagFrames)
             {

@@ -12,10 +12,10 @@ public static class FrameSources
     /// <summary>Pushes the rest of a source, block by block. A block is valid only during its call.</summary>
     public static void Feed(this IFrameSource source, Action<ReadOnlySpan<Frame>> push)
     {
-        var block = new Frame[BlockFrames];
+        var block = new AlignedFrames(BlockFrames).Frames;
         while (source.Read(block) is > 0 and var count)
         {
-            push(block.AsSpan(0, count));
+            push(block[..count]);
         }
     }
 

@@ -17,13 +17,14 @@ internal sealed class Resampler : IFrameSource
 
     private readonly IFrameSource _source;
     private readonly ResamplingKernels _kernels;
-    private readonly Frame[] _block = new Frame[BlockFrames];
+    private readonly AlignedFrames _block = new(BlockFrames);
 
     // Each channel's inputs, one channel after the other.
     private readonly float[] _samples;
     private readonly ChannelSet[] _missing;
     private readonly Frame[] _lastRun = new Frame[Run];
-    private ReadOnlyMemory<Frame> _unread;
+    private int _lastRunCount;
+    private int _lastRunRead;
     private ChannelSet _started;
     private long _firstInput;
     private int _inputs;
@@ -45,29 +46,27 @@ internal sealed class Resampler : IFrameSource
 
     public double RateHz { get; }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public int Read(Span<Frame> frames)
     {
-        var rest = frames;
-        while (!rest.IsEmpty && (!_unread.IsEmpty || _outputs < _length))
+        var count = 0;
+        while (count < frames.Length && (_lastRunRead < _lastRunCount || _outputs < _length))
         {
-            if (!_unread.IsEmpty)
+            if (_lastRunRead < _lastRunCount)
             {
-                var count = Math.Min(rest.Length, _unread.Length);
-                _unread.Span[..count].CopyTo(rest);
-                _unread = _unread[count..];
-                rest = rest[count..];
+                frames[count++] = _lastRun[_lastRunRead++];
             }
-            else if (rest.Length < Run)
+            else if (frames.Length - count < Run)
             {
-                _unread = _lastRun.AsMemory(0, Interpolate(_lastRun));
+                (_lastRunCount, _lastRunRead) = (Interpolate(_lastRun), 0);
             }
             else
             {
-                rest = rest[Interpolate(rest)..];
+                count += Interpolate(frames[count..]);
             }
         }
 
-        return frames.Length - rest.Length;
+        return count;
     }
 
     /// <summary>Works out as many whole runs as fit and have their inputs, or else reads more inputs.</summary>
@@ -75,22 +74,12 @@ internal sealed class Resampler : IFrameSource
     private int Interpolate(Span<Frame> frames)
     {
         var (first, count) = (_outputs, 0);
-        for (; count + Run <= frames.Length; count += Run)
+        var start = _kernels.Position(first, _firstInput);
+        for (var at = start; count + Run <= frames.Length; at += _kernels.RunLength, count += Run)
         {
-            var kernel = _kernels.At(first + count, out var firstInput);
-            var at = (int)(firstInput - _firstInput);
-            if (at + kernel.Length > _inputs)
+            if (ResamplingKernels.InputAt(at) + _kernels.Width > _inputs)
             {
                 break;
-            }
-
-            var run = frames.Slice(count, Run);
-            run.Clear();
-            var values = MemoryMarshal.Cast<Frame, float>(run);
-            foreach (var channel in Montage.Fitted)
-            {
-                var sums = FirFilter.Dot(_samples.AsSpan((channel * _missing.Length) + at, kernel.Length), kernel);
-                Scatter(sums.Microvolts, values.Slice(channel, ((Run - 1) * Frame.Channels) + 1));
             }
         }
 
@@ -98,6 +87,13 @@ internal sealed class Resampler : IFrameSource
         {
             Refill();
             return 0;
+        }
+
+        var values = MemoryMarshal.Cast<Frame, float>(frames[..count]);
+        values.Clear();
+        foreach (var channel in Montage.Fitted)
+        {
+            Convolve(_samples.AsSpan(channel * _missing.Length, _inputs), start, values[channel..]);
         }
 
         _outputs += count;
@@ -110,14 +106,27 @@ internal sealed class Resampler : IFrameSource
         return count;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Scatter(Vector256<float> run, Span<float> channel)
+    /// <param name="channel">Whole runs of frames, from the channel's place in the first one.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Convolve(ReadOnlySpan<float> samples, long position, Span<float> channel)
     {
         const int Step = Frame.Channels;
-        var (early, late) = (run.GetLower(), run.GetUpper());
-        (channel[7 * Step], channel[6 * Step], channel[5 * Step], channel[4 * Step]) =
-            (late[3], late[2], late[1], late[0]);
-        (channel[3 * Step], channel[2 * Step], channel[Step], channel[0]) = (early[3], early[2], early[1], early[0]);
+        var kernels = _kernels;
+        for (var at = 0; at < channel.Length; at += Run * Step, position += kernels.RunLength)
+        {
+            var kernel = kernels.At(position);
+            var sums = FirFilter.Dot(samples.Slice(ResamplingKernels.InputAt(position), kernel.Length), kernel);
+            var (early, late) = (sums.Microvolts.GetLower(), sums.Microvolts.GetUpper());
+            var run = channel.Slice(at, ((Run - 1) * Step) + 1);
+            run[0] = early[0];
+            run[Step] = early[1];
+            run[2 * Step] = early[2];
+            run[3 * Step] = early[3];
+            run[4 * Step] = late[0];
+            run[5 * Step] = late[1];
+            run[6 * Step] = late[2];
+            run[7 * Step] = late[3];
+        }
     }
 
     private void MarkGaps(Span<Frame> frames, long output)
@@ -134,7 +143,7 @@ internal sealed class Resampler : IFrameSource
     {
         var dropped = Math.Max(0, _inputs - _kernels.Width);
         var kept = _inputs - dropped;
-        var read = _lastInput == long.MaxValue ? _source.Read(_block) : 0;
+        var read = _lastInput == long.MaxValue ? _source.Read(_block.Frames) : 0;
         if (read == 0 && _lastInput == long.MaxValue)
         {
             _lastInput = _firstInput + _inputs - 1;
@@ -144,7 +153,7 @@ internal sealed class Resampler : IFrameSource
         (_firstInput, _inputs) = (_firstInput + dropped, kept + (read > 0 ? read : BlockFrames));
         _missing.AsSpan(dropped, kept).CopyTo(_missing);
         _missing.AsSpan(kept).Clear();
-        var values = MemoryMarshal.Cast<Frame, float>(_block.AsSpan(0, read));
+        var values = MemoryMarshal.Cast<Frame, float>(_block.Frames[..read]);
         foreach (var channel in Montage.Fitted)
         {
             var samples = _samples.AsSpan(channel * _missing.Length, _missing.Length);

@@ -1,4 +1,4 @@
-using System.Numerics.Tensors;
+using EdgeEcg.Analysis.Detection;
 using EdgeEcg.Signals;
 
 namespace EdgeEcg.Analysis.Beats;
@@ -111,6 +111,6 @@ internal sealed class BeatClassifier : IBeatClassifier
         var odds = Math.Clamp(ventricular - Math.Max(scores[0], scores[1]), -OddsLimit, OddsLimit);
         ventricular += ShapeShare * (template.AddOdds(odds) - odds);
         ventricular = conducted ? float.MinValue : ventricular;
-        return BeatNetwork.Classes[TensorPrimitives.IndexOfMax<float>(scores)];
+        return BeatNetwork.Classes[Few.IndexOfMost(scores)];
     }
 }

@@ -1,5 +1,7 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
+using EdgeEcg.Analysis.Detection;
 using EdgeEcg.Signals;
 using Lanes = System.Runtime.Intrinsics.Vector256<float>;
 
@@ -27,6 +29,11 @@ internal sealed class BeatFeatures(BeatHistory history)
     private readonly List<float> _rhythm = [];
     private readonly BeatShape _aligned = new();
 
+    // The aligned beat's waves beside the reference's.
+    private Likeness _qrs;
+    private Likeness _t;
+    private Likeness _p;
+
     /// <summary>Features that each lead has its own of.</summary>
     public ReadOnlySpan<Lanes> Leads => CollectionsMarshal.AsSpan(_leads);
 
@@ -50,6 +57,7 @@ internal sealed class BeatFeatures(BeatHistory history)
 
     /// <summary>Describes a beat of the history that has a template.</summary>
     /// <param name="pauseFollows">No beat came after it for as long as its class could wait.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Describe(long index, bool pauseFollows)
     {
         var beat = history[index];
@@ -62,12 +70,15 @@ internal sealed class BeatFeatures(BeatHistory history)
             (reference, shared) = (own, beat.Usable);
         }
 
-        Usable = new ChannelSet((byte)Vector256.GreaterThan(shared, Lanes.Zero).ExtractMostSignificantBits());
+        Usable = shared.Above(0);
         TemplateId = own.Id;
         _leads.Clear();
         _rhythm.Clear();
         var shift = own == reference ? 0 : history.Bank.ShiftToFit(beat, reference);
         _aligned.Cut(history.Signal, beat.Middle + shift);
+        _qrs = Likeness.OfWaves(_aligned.Qrs(), reference.Shape.Qrs());
+        _t = Likeness.OfWaves(_aligned.T, reference.Shape.T);
+        _p = Likeness.OfWaves(_aligned.P, reference.Shape.P);
         AddVentricles(beat, own, reference, shift / BeatShape.PointsPerSample);
         AddAtria(own, reference);
         AddNeighbour(beat, before, reference);
@@ -85,7 +96,8 @@ internal sealed class BeatFeatures(BeatHistory history)
     public bool ComesFromSinusNode(SeenBeat beat)
     {
         var reference = history.Bank.Reference!;
-        var (p, weights) = (Likeness.OfWaves(_aligned.P, reference.Shape.P), beat.Weights * reference.Known);
+        var weights = beat.Weights * reference.Known;
+        var p = Likeness.OfWaves(_aligned.P, reference.Shape.P);
         return Usable.Count >= SinusPLeads
             && beat.RrMs > Math.Max(BeatTemplate.FastRrMs, LeastSinusRrShare * history.Rhythm.ConductedMedian(9))
             && PerLead.Mean(p.Correlation, weights) > SinusPCorrelation
@@ -98,26 +110,27 @@ internal sealed class BeatFeatures(BeatHistory history)
 
     private void AddRhythm(ReadOnlySpan<float> features) => _rhythm.AddRange(features);
 
-    private void AddLikeness(Likeness likeness)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void AddLikeness(in Likeness likeness)
     {
         _leads.Add(likeness.Correlation);
         _leads.Add(PerLead.Log(likeness.Distance));
         _leads.Add(likeness.LogPowerRatio);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void AddVentricles(SeenBeat beat, BeatTemplate own, BeatTemplate reference, int shift)
     {
         var (shape, usual) = (beat.Shape, reference.Shape);
-        AddLikeness(Likeness.OfWaves(_aligned.Qrs(), usual.Qrs()));
+        AddLikeness(_qrs);
         AddLikeness(Likeness.OfSlopes(_aligned.Qrs(), usual.Qrs()));
         AddLikeness(Likeness.OfWaves(own.Shape.Qrs(shift), usual.Qrs()));
 
         // An aberrant beat starts as the conducted ones do, and a ventricular one does not.
         const int Half = BeatShape.QrsReach + 1;
         _leads.Add(Likeness.OfSlopes(_aligned.Qrs()[..Half], usual.Qrs()[..Half]).Correlation);
-        var t = Likeness.OfWaves(_aligned.T, usual.T);
-        AddLikeness(t);
-        _leads.Add(PerLead.Log(t.Residue / usual.Power));
+        AddLikeness(_t);
+        _leads.Add(PerLead.Log(_t.Residue / usual.Power));
         _leads.Add(PerLead.Log(Likeness.OfWaves(own.Shape.T, usual.T).Residue / usual.Power));
         _leads.Add(shape.Bluntness - usual.Bluntness);
         _leads.Add(shape.Spread - usual.Spread);
@@ -128,35 +141,36 @@ internal sealed class BeatFeatures(BeatHistory history)
         _leads.Add(PerLead.Log(beat.Novelty));
         _leads.Add(PerLead.Log(shape.Noise));
         _leads.Add(PerLead.Log(history.Bank.Misfit));
-        _leads.Add(PerLead.Log((beat.Weights * Vector256.Sum(beat.Usable)) + PerLead.All(0.01f)));
+        _leads.Add(PerLead.Log((beat.Weights * beat.Usable.Total()) + PerLead.All(0.01f)));
     }
 
     /// <summary>How far the beat lies outside the conducted beats' own scatter.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void AddDeparture(BeatTemplate reference)
     {
-        var qrs = Likeness.OfWaves(_aligned.Qrs(), reference.Shape.Qrs());
-        var unlikeness = PerLead.Log(PerLead.All(1.005f) - qrs.Correlation);
-        var qrsExcess = PerLead.Log(qrs.Distance) - reference.LeastQrsScatter;
-        var tExcess = PerLead.Log(Likeness.OfWaves(_aligned.T, reference.Shape.T).Residue) - reference.LeastTScatter;
+        var unlikeness = PerLead.Log(PerLead.All(1.005f) - _qrs.Correlation);
+        var qrsExcess = PerLead.Log(_qrs.Distance) - reference.LeastQrsScatter;
+        var tExcess = PerLead.Log(_t.Residue) - reference.LeastTScatter;
         _leads.AddRange((ReadOnlySpan<Lanes>)[unlikeness, qrsExcess, tExcess]);
 
         // A ventricular beat may look conducted in half of the leads.
         AddRhythm([PerLead.UpperMean(unlikeness, Usable), PerLead.UpperMean(qrsExcess, Usable)]);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void AddAtria(BeatTemplate own, BeatTemplate reference)
     {
-        var p = Likeness.OfWaves(_aligned.P, reference.Shape.P);
-        AddLikeness(p);
+        AddLikeness(_p);
         AddLikeness(Likeness.OfWaves(_aligned.LateP, reference.Shape.LateP));
         _leads.Add(Likeness.OfSlopes(_aligned.P, reference.Shape.P).Correlation);
-        _leads.Add(PerLead.Log(p.Residue) - reference.PScatter);
-        _leads.Add(Log(p.OtherPower) - reference.PScatter);
+        _leads.Add(PerLead.Log(_p.Residue) - reference.PScatter);
+        _leads.Add(Log(_p.OtherPower) - reference.PScatter);
         _leads.Add(reference.PAgreement);
         _leads.Add(own.PAgreement);
         _leads.Add(history.PSteadiness);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void AddNeighbour(SeenBeat beat, SeenBeat neighbour, BeatTemplate reference)
     {
         // A lead that the neighbour lacks compares as the beat itself does.
@@ -187,17 +201,17 @@ internal sealed class BeatFeatures(BeatHistory history)
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void AddTemplates(SeenBeat beat, BeatTemplate own, BeatTemplate reference)
     {
         var usualMs = reference.Shape.QrsMs(beat.Weights) + 20;
 
         // A tachycardia with the QRS of the slow beats before it is conducted, however wide that is.
-        var likeness = Likeness.OfWaves(_aligned.Qrs(), reference.Shape.Qrs());
         var weights = beat.Weights * reference.Known;
-        var keepsShape = reference.SlowCount >= 5 && PerLead.Mean(likeness.Correlation, weights) > 0.85f;
+        var keepsShape = reference.SlowCount >= 5 && PerLead.Mean(_qrs.Correlation, weights) > 0.85f;
         KnowsOnlyTachycardia = reference.SlowCount < 5
             && history.Rhythm.Quantile(0.5f, 12) < TachycardiaRrMs && history.Rhythm.Step(12, 1) < RegularStep;
-        HasConductedShape = !KnowsOnlyTachycardia && PerLead.Mean(likeness.Distance, weights) < SameShapeDistance
+        HasConductedShape = !KnowsOnlyTachycardia && PerLead.Mean(_qrs.Distance, weights) < SameShapeDistance
             && (reference.Count > 1 || own != reference);
         AddRhythm(
         [
@@ -216,7 +230,7 @@ internal sealed class BeatFeatures(BeatHistory history)
             LogRatio(own.RrMs, reference.RrMs),
             MathF.Log(usualMs / 100),
             LogRatio(beat.Shape.QrsMs(beat.Weights) + 20, usualMs),
-            LogRatio(own.Shape.QrsMs(beat.Weights) + 20, usualMs),
+            own == reference ? 0 : LogRatio(own.Shape.QrsMs(beat.Weights) + 20, usualMs),
         ]);
     }
 
@@ -229,21 +243,22 @@ internal sealed class BeatFeatures(BeatHistory history)
         var hasNext = index + 1 < history.Count && history[index + 1].HasRr;
         var nextMs = hasNext ? Math.Min(history[index + 1].RrMs, PauseMs) : pauseFollows ? PauseMs : usualMs;
         var step = rhythm.ConductedStep(16) + 0.01f;
+        var (overUsual, nextOver) = (LogRatio(rrMs, usualMs), LogRatio(nextMs, rrMs));
         AddRhythm(
         [
             beat.HasRr ? 1 : 0,
             hasNext || pauseFollows ? 1 : 0,
             MathF.Log(Math.Min(rhythm.Count, 32) + 1),
             LogRatio(rrMs, 800),
-            LogRatio(rrMs, usualMs),
+            overUsual,
             LogRatio(nextMs, usualMs),
-            MathF.Tanh(5 * LogRatio(rrMs, usualMs)),
-            MathF.Tanh(5 * LogRatio(nextMs, rrMs)),
+            MathF.Tanh(5 * overUsual),
+            MathF.Tanh(5 * nextOver),
             MathF.Tanh(5 * beat.Earliness),
             MathF.Tanh(5 * LogRatio(rrMs + nextMs, 2 * usualMs)),
-            MathF.Tanh(LogRatio(rrMs, usualMs) / step / 8),
+            MathF.Tanh(overUsual / step / 8),
             MathF.Tanh(beat.Earliness / step / 8),
-            MathF.Tanh(LogRatio(nextMs, rrMs) / step / 8),
+            MathF.Tanh(nextOver / step / 8),
             MathF.Log(step),
             LogRatio(rrMs, rhythm.Quantile(0.75f, 12)),
             LogRatio(rrMs, rhythm.Quantile(0.2f)),

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Lanes = System.Runtime.Intrinsics.Vector256<float>;
 
 namespace EdgeEcg.Analysis.Beats;
@@ -32,6 +33,7 @@ internal sealed class BeatHistory
     public SeenBeat this[long index] => _beats[index % Size];
 
     /// <summary>Adds the beat at a peak, whose T wave has been seen.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Add(long peak)
     {
         var before = Count > 0 ? this[Count - 1] : null;

@@ -1,7 +1,6 @@
-using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using System.Runtime.Intrinsics;
-using EdgeEcg.Signals;
+using EdgeEcg.Analysis.Detection;
 using Lanes = System.Runtime.Intrinsics.Vector256<float>;
 
 namespace EdgeEcg.Analysis.Beats;
@@ -16,101 +15,78 @@ internal static class BeatNetwork
     private const int Widest = 128;
     private const int Depth = 5;
 
-    private static readonly Layer[] Layers = Load();
+    private static readonly DenseLayer[] Layers = Load();
 
     /// <summary>The outputs. Normal is any conducted beat that is on time; unclassified is noise.</summary>
     public static ReadOnlySpan<BeatClass> Classes =>
         [BeatClass.Normal, BeatClass.Supraventricular, BeatClass.Ventricular, BeatClass.Fusion, BeatClass.Unclassified];
 
     /// <summary>Gives a logit for each of the <see cref="Classes"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Score(BeatFeatures features, Span<float> scores)
     {
-        scores.Clear();
-        for (var first = 0; first < Layers.Length; first += Depth)
-        {
-            AddScores(Layers.AsSpan(first, Depth), features, scores);
-        }
-
-        TensorPrimitives.Divide(scores, Layers.Length / Depth, scores);
-    }
-
-    private static void AddScores(ReadOnlySpan<Layer> layers, BeatFeatures features, Span<float> scores)
-    {
-        Span<float> input = stackalloc float[Widest];
-        Span<float> hidden = stackalloc float[Widest];
-        Span<float> pooled = stackalloc float[Widest];
-
-        // The second layer's last group of outputs holds only the trust.
-        var (width, trust) = (layers[1].Outputs - Lanes.Count, 0f);
-        var leads = MemoryMarshal.Cast<Lanes, float>(features.Leads);
+        var (count, members) = (features.Leads.Length, Layers.Length / Depth);
+        Span<float> leads = stackalloc float[features.Usable.Count * count];
+        Span<float> room = stackalloc float[3 * Widest];
+        var rest = leads;
         foreach (var channel in features.Usable)
         {
-            for (var i = 0; i < features.Leads.Length; i++)
-            {
-                input[i] = leads[(i * Frame.Channels) + channel];
-            }
-
-            var read = layers[1].Apply(layers[0].Apply(input[..features.Leads.Length], hidden), input);
-            var weight = 0.05f + Math.Min(read[width], 20);
-            TensorPrimitives.MultiplyAdd(read[..width], weight, pooled[..width], pooled[..width]);
-            trust += weight;
+            PerLead.Pick(features.Leads, channel, rest[..count]);
+            rest = rest[count..];
         }
 
-        TensorPrimitives.Divide(pooled[..width], trust, pooled[..width]);
-        features.Rhythm.CopyTo(pooled[width..]);
-        var joined = layers[2].Apply(pooled[..(width + features.Rhythm.Length)], hidden);
-        var logits = layers[4].Apply(layers[3].Apply(joined, input), hidden, floor: float.MinValue);
-        TensorPrimitives.Add(scores, logits[..scores.Length], scores);
+        scores.Clear();
+        for (var member = 0; member < members; member++)
+        {
+            var logits = Logits(Layers.AsSpan(member * Depth, Depth), leads, features, room);
+            for (var i = 0; i < scores.Length; i++)
+            {
+                scores[i] += logits[i] / members;
+            }
+        }
     }
 
-    private static Layer[] Load()
+    /// <param name="leads">The features of each usable lead in turn.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static Span<float> Logits(
+        ReadOnlySpan<DenseLayer> layers, ReadOnlySpan<float> leads, BeatFeatures features, Span<float> room)
+    {
+        Span<float> first = room[..Widest], second = room.Slice(Widest, Widest), pooled = room[(2 * Widest)..];
+
+        // The second layer's last group of outputs holds only the trust.
+        var (width, trust) = (layers[1].OutputCount - Lanes.Count, 0f);
+        var sums = MemoryMarshal.Cast<float, Lanes>(pooled[..width]);
+        sums.Clear();
+        for (var count = features.Leads.Length; !leads.IsEmpty; leads = leads[count..])
+        {
+            var read = layers[1].Apply(layers[0].Apply(leads[..count], first), second);
+            var weight = 0.05f + Math.Min(read[width], 20);
+            trust += weight;
+            for (var i = 0; i < sums.Length; i++)
+            {
+                sums[i] = MemoryMarshal.Cast<float, Lanes>(read)[i].TimesPlus(weight, sums[i]);
+            }
+        }
+
+        foreach (ref var sum in sums)
+        {
+            sum /= trust;
+        }
+
+        features.Rhythm.CopyTo(pooled[width..]);
+        var joined = layers[2].Apply(pooled[..(width + features.Rhythm.Length)], first);
+        return layers[4].Apply(layers[3].Apply(joined, second), first, floor: float.MinValue);
+    }
+
+    private static DenseLayer[] Load()
     {
         using var reader = new BinaryReader(typeof(BeatNetwork).Assembly.GetManifestResourceStream("BeatNetwork.bin")!);
-        var layers = new Layer[reader.ReadInt32()];
+        var layers = new DenseLayer[reader.ReadInt32()];
         for (var i = 0; i < layers.Length; i++)
         {
-            var (inputs, outputs) = (reader.ReadInt32(), reader.ReadInt32());
-            var weights = new Lanes[(inputs + 1) * outputs / Lanes.Count];
-            reader.BaseStream.ReadExactly(MemoryMarshal.AsBytes(weights.AsSpan()));
-            layers[i] = new Layer(inputs, outputs, weights);
+            layers[i] = new DenseLayer(reader.ReadInt32(), reader.ReadInt32()).ReadByGroup(reader.BaseStream);
         }
 
         return layers;
-    }
-
-    /// <param name="Weights">For each eight outputs: their biases, then their weights for each input.</param>
-    private sealed record Layer(int Inputs, int Outputs, Lanes[] Weights)
-    {
-        public Span<float> Apply(ReadOnlySpan<float> input, Span<float> output, float floor = 0)
-        {
-            if (input.Length != Inputs)
-            {
-                throw new InvalidOperationException($"The beat network reads {Inputs} features, not {input.Length}.");
-            }
-
-            var groups = MemoryMarshal.Cast<float, Lanes>(output[..Outputs]);
-            for (var group = 0; group < groups.Length; group++)
-            {
-                var weights = Weights.AsSpan((group * (Inputs + 1)) + 1, input.Length);
-                Lanes a = Weights[group * (Inputs + 1)], b = default, c = default, d = default;
-                var i = 0;
-                for (; i + 3 < input.Length; i += 4)
-                {
-                    a += weights[i] * input[i];
-                    b += weights[i + 1] * input[i + 1];
-                    c += weights[i + 2] * input[i + 2];
-                    d += weights[i + 3] * input[i + 3];
-                }
-
-                for (; i < input.Length; i++)
-                {
-                    a += weights[i] * input[i];
-                }
-
-                groups[group] = Vector256.MaxNative(a + b + c + d, PerLead.All(floor));
-            }
-
-            return output[..Outputs];
-        }
     }
 }

@@ -1,4 +1,6 @@
 using System.Runtime.Intrinsics;
+using EdgeEcg.Analysis.Detection;
+using EdgeEcg.Signals;
 using Lanes = System.Runtime.Intrinsics.Vector256<float>;
 
 namespace EdgeEcg.Analysis.Beats;
@@ -21,7 +23,9 @@ internal sealed class BeatShape
 
     private const int WidestReach = 16;
 
-    public Lanes[] Wave { get; } = new Lanes[Length];
+    private readonly AlignedFrames _wave = new(Length);
+
+    public Span<Lanes> Wave => _wave.Vectors;
 
     /// <summary>The power of the QRS.</summary>
     public Lanes Power { get; private set; }
@@ -39,27 +43,29 @@ internal sealed class BeatShape
     public Lanes Width => (Bluntness + Spread) / 2;
 
     /// <summary>From 288 to 72 ms before the middle of the QRS.</summary>
-    public ReadOnlySpan<Lanes> P => Wave.AsSpan(4, AtrialEnd - 4);
+    public ReadOnlySpan<Lanes> P => Wave.Slice(4, AtrialEnd - 4);
 
     /// <summary>The first 176 ms of <see cref="P"/>, which even a wide QRS does not reach.</summary>
     public ReadOnlySpan<Lanes> EarlyP => P[..22];
 
     /// <summary>The last 136 ms of <see cref="P"/>, which the T wave before seldom reaches.</summary>
-    public ReadOnlySpan<Lanes> LateP => Wave.AsSpan(AtrialEnd - 18, 18);
+    public ReadOnlySpan<Lanes> LateP => Wave.Slice(AtrialEnd - 18, 18);
 
     /// <summary>The end of the QRS, and the ST segment and T wave after it.</summary>
-    public ReadOnlySpan<Lanes> T => Wave.AsSpan(Middle + 10);
+    public ReadOnlySpan<Lanes> T => Wave[(Middle + 10)..];
 
-    public ReadOnlySpan<Lanes> Qrs(int shift = 0) => Wave.AsSpan(Middle - QrsReach + shift, QrsLength);
+    public ReadOnlySpan<Lanes> Qrs(int shift = 0) => Wave.Slice(Middle - QrsReach + shift, QrsLength);
 
     /// <summary>Takes the beat whose middle is at a point of the signal.</summary>
     public void Cut(BeatSignal signal, long middle)
     {
-        signal.CopyPoints(middle - (Middle * PointsPerSample), PointsPerSample, Wave);
-        var level = (Wave[Middle - QrsReach] + Wave[Middle - QrsReach + 1]) / 2;
-        foreach (ref var sample in Wave.AsSpan())
+        const int Onset = (Middle - QrsReach) * PointsPerSample;
+        var points = signal.Points(middle - (Middle * PointsPerSample), ((Length - 1) * PointsPerSample) + 1);
+        var level = (points[Onset] + points[Onset + PointsPerSample]) / 2;
+        var wave = Wave;
+        for (var i = 0; i < wave.Length; i++)
         {
-            sample -= level;
+            wave[i] = points[i * PointsPerSample] - level;
         }
     }
 
@@ -69,12 +75,14 @@ internal sealed class BeatShape
         var floor = PerLead.All(Likeness.FloorPower);
         Lanes slopes = floor, moment = default, inertia = default, roughness = floor;
         var wave = Wave;
-        for (var i = -WidestReach; i < WidestReach; i++)
+        var time = PerLead.All(-WidestReach);
+        for (var i = -WidestReach; i < WidestReach; i++, time += Lanes.One)
         {
             var slope = wave[Middle + i + 1] - wave[Middle + i];
-            slopes += slope * slope;
-            moment += slope * slope * i;
-            inertia += slope * slope * (i * i);
+            var power = slope * slope;
+            slopes += power;
+            moment = power.TimesPlus(time, moment);
+            inertia = power.TimesPlus(time * time, inertia);
         }
 
         for (var i = QrsReach; i < QrsReach + 20; i++)
@@ -99,10 +107,10 @@ internal sealed class BeatShape
         Span<float> speed = stackalloc float[(2 * WidestReach) + 1];
         var scale = weights / Vector256.Sqrt(Power);
         var top = WidestReach;
+        var wave = Wave.Slice(Middle - WidestReach - 1, speed.Length + 1);
         for (var i = 0; i < speed.Length; i++)
         {
-            var at = Middle - WidestReach + i;
-            speed[i] = Vector256.Dot(Vector256.Abs(Wave[at] - Wave[at - 1]), scale);
+            speed[i] = Vector256.Abs(wave[i + 1] - wave[i]).Dot(scale);
         }
 
         for (var i = WidestReach - 6; i <= WidestReach + 6; i++)

@@ -1,4 +1,7 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
+using EdgeEcg.Analysis.Detection;
 using EdgeEcg.Signals;
 using EdgeEcg.Signals.Filters;
 using Lanes = System.Runtime.Intrinsics.Vector256<float>;
@@ -14,61 +17,62 @@ internal sealed class BeatSignal(ChannelSet fitted)
     public const int FramesPerPoint = 2;
     public const int MsPerPoint = FramesPerPoint * SampleClock.MsPerFrame;
 
+    /// <summary>The most points or frames that can be asked for in a row.</summary>
+    public const int LongestRow = 320;
+
     private const int HeldPoints = 2048;
     private const int HeldFrames = HeldPoints * FramesPerPoint;
+    private const int BlockFrames = 256;
     private const int Reach = 18;
     private const double CutoffHz = 35;
-    private const float DriftRate = 2 * MathF.PI * 0.5f * MsPerPoint / 1000;
+    private const float DriftKept = 1 - (2 * MathF.PI * 0.5f * MsPerPoint / 1000);
 
     // No electrode gives a volt. The limit keeps squares of a broken input finite.
     private const float LimitMicrovolts = 1e6f;
 
     private static readonly float[] Taps = FilterDesign.LinearPhaseLowPass(Reach, CutoffHz, SampleClock.RateHz);
 
-    private readonly GapBridge _bridge = new(SampleClock.RateHz);
-    private readonly Lanes[] _frames = new Lanes[HeldFrames];
-    private readonly Lanes[] _points = new Lanes[HeldPoints];
+    private readonly GapBridge _bridge = new(SampleClock.RateHz, LimitMicrovolts);
+    private readonly Trace _frames = new(HeldFrames, LongestRow);
+    private readonly Trace _points = new(HeldPoints, LongestRow);
+    private readonly Lanes[] _padded = new Lanes[LongestRow];
     private readonly byte[] _missing = new byte[HeldFrames];
+    private long _gapsEnd;
     private Lanes _baseline;
 
     public long FrameCount { get; private set; }
 
     public long PointCount { get; private set; }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Push(ReadOnlySpan<Frame> frames)
     {
-        var (ring, missing, count) = (_frames, _missing, FrameCount);
-        var limit = PerLead.All(LimitMicrovolts);
-        foreach (var frame in frames)
+        while (!frames.IsEmpty)
         {
-            var at = (int)count++ & (HeldFrames - 1);
-            missing[at] = frame.MissingChannels.Bits;
-            ring[at] = Vector256.ClampNative(_bridge.Process(frame).Microvolts, -limit, limit);
-        }
+            var free = MemoryMarshal.Cast<Lanes, Frame>(_frames.From(FrameCount));
+            var block = frames[..Math.Min(frames.Length, Math.Min(free.Length, BlockFrames))];
+            var missing = _missing.AsSpan((int)FrameCount & (HeldFrames - 1), block.Length);
+            missing.Clear();
+            if (!_bridge.Process(block, free))
+            {
+                _gapsEnd = FrameCount + block.Length;
+                for (var i = 0; i < block.Length; i++)
+                {
+                    missing[i] = block[i].MissingChannels.Bits;
+                }
+            }
 
-        FrameCount = count;
-        Smooth();
-    }
-
-    /// <summary>Copies each <paramref name="stride"/>th point. Beyond what is held, the nearest serves.</summary>
-    public void CopyPoints(long first, int stride, Span<Lanes> points)
-    {
-        var (oldest, newest) = (Math.Max(0, PointCount - HeldPoints), Math.Max(0, PointCount - 1));
-        for (var i = 0; i < points.Length; i++, first += stride)
-        {
-            points[i] = _points[Math.Min(Math.Max(first, oldest), newest) & (HeldPoints - 1)];
+            FrameCount += block.Length;
+            frames = frames[block.Length..];
+            Smooth();
         }
     }
 
-    /// <summary>Copies unfiltered frames, which still hold a pacing spike.</summary>
-    public void CopyFrames(long first, Span<Lanes> frames)
-    {
-        var (oldest, newest) = (Math.Max(0, FrameCount - HeldFrames), Math.Max(0, FrameCount - 1));
-        for (var i = 0; i < frames.Length; i++)
-        {
-            frames[i] = _frames[Math.Min(Math.Max(first + i, oldest), newest) & (HeldFrames - 1)];
-        }
-    }
+    /// <summary>Valid until the next call. Beyond what is held, the nearest point serves.</summary>
+    public ReadOnlySpan<Lanes> Points(long first, int count) => Row(_points, PointCount, first, count);
+
+    /// <summary>The same for unfiltered frames, which still hold a pacing spike.</summary>
+    public ReadOnlySpan<Lanes> Frames(long first, int count) => Row(_frames, FrameCount, first, count);
 
     /// <summary>The fitted channels that had all but a few samples between two frames.</summary>
     public ChannelSet Present(long first, long end)
@@ -81,7 +85,7 @@ internal sealed class BeatSignal(ChannelSet fitted)
         }
 
         var (lost, before) = (0, 0);
-        for (var at = Math.Max(0, first); at < Math.Min(end, FrameCount); at += ProbeFrames)
+        for (var at = Math.Max(0, first); at < Math.Min(end, _gapsEnd); at += ProbeFrames)
         {
             int now = _missing[at & (HeldFrames - 1)];
             (lost, before) = (lost | (now & before), now);
@@ -90,26 +94,42 @@ internal sealed class BeatSignal(ChannelSet fitted)
         return fitted - new ChannelSet((byte)lost);
     }
 
-    private void Smooth()
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private ReadOnlySpan<Lanes> Row(Trace trace, long end, long first, int count)
     {
-        const int Mask = HeldFrames - 1;
-        var (ring, taps, baseline, count) = (_frames, Taps, _baseline, PointCount);
-        for (; (count * FramesPerPoint) + Reach < FrameCount; count++)
+        var oldest = Math.Max(0, end - trace.Ring.Length);
+        if (first >= oldest && first + count <= end)
         {
-            var centre = (int)(count * FramesPerPoint) & Mask;
-            var (even, odd) = (ring[centre] * taps[Reach], Lanes.Zero);
-            for (var k = 1; k < Reach; k += 2)
-            {
-                odd += (ring[(centre - k) & Mask] + ring[(centre + k) & Mask]) * taps[Reach + k];
-                even += (ring[(centre - k - 1) & Mask] + ring[(centre + k + 1) & Mask]) * taps[Reach + k + 1];
-            }
-
-            // The nanovolt keeps a flat line from decaying into subnormal numbers, which are slow.
-            var point = even + odd - baseline + PerLead.All(1e-3f);
-            baseline += point * DriftRate;
-            _points[count & (HeldPoints - 1)] = Vector256.Round(point);
+            return trace.Row(first, count);
         }
 
-        (_baseline, PointCount) = (baseline, count);
+        for (var i = 0; i < count; i++)
+        {
+            _padded[i] = trace[Math.Clamp(first + i, oldest, Math.Max(0, end - 1))];
+        }
+
+        return _padded.AsSpan(0, count);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Smooth()
+    {
+        while (((FrameCount - Reach + 1) / FramesPerPoint) - PointCount is > 0 and var due)
+        {
+            var points = _points.From(PointCount);
+            points = points[..(int)Math.Min(points.Length, due)];
+            var spanned = ((points.Length - 1) * FramesPerPoint) + Taps.Length;
+            Decimator.Run(Taps, _frames.Row((PointCount * FramesPerPoint) - Reach, spanned), FramesPerPoint, points);
+            var baseline = _baseline;
+            foreach (ref var point in points)
+            {
+                // The nanovolt keeps a flat line from decaying into subnormal numbers, which are slow.
+                var level = point.Plus(1e-3f);
+                point = Vector256.Round(level - baseline);
+                baseline = baseline.TimesPlus(DriftKept, level * (1 - DriftKept));
+            }
+
+            (_baseline, PointCount) = (baseline, PointCount + points.Length);
+        }
     }
 }

@@ -1,4 +1,5 @@
 using System.Runtime.Intrinsics;
+using EdgeEcg.Analysis.Detection;
 using Lanes = System.Runtime.Intrinsics.Vector256<float>;
 
 namespace EdgeEcg.Analysis.Beats;
@@ -71,7 +72,7 @@ internal sealed class BeatTemplate
         (QrsScatter, PScatter, PAgreement, EarlyPAgreement) = (PerLead.All(-4), PerLead.All(5), default, default);
         (Earliness, Pause, RrMs, SpikeShare, SlowCount, _odds, _oddsWeight) = (0, 0, 0, 0, 0, 0, 0);
         (LeastQrsScatter, LeastTScatter) = (QrsScatter, PerLead.All(7));
-        Array.Clear(Shape.Wave);
+        Shape.Wave.Clear();
     }
 
     /// <param name="late">Whether the beat came late enough for its P wave to be the sinus node's.</param>
@@ -85,7 +86,7 @@ internal sealed class BeatTemplate
         SpikeShare += ((beat.HasSpike ? 1 : 0) - SpikeShare) * Rate;
 
         var (shape, usable, memory) = (beat.Shape, beat.Usable, PerLead.All(MemoryBeats));
-        var scatterRate = usable * Known / Vector256.Max(_beats, Lanes.One);
+        var scatterRate = usable * Known / Vector256.MaxNative(_beats, Lanes.One);
         var p = Likeness.OfWaves(shape.P, Shape.P);
         var qrs = PerLead.Log(Likeness.OfWaves(shape.Qrs(), Shape.Qrs()).Distance);
         QrsScatter += (qrs - QrsScatter) * scatterRate;
@@ -95,22 +96,23 @@ internal sealed class BeatTemplate
         EarlyPAgreement += (Likeness.OfWaves(shape.EarlyP, Shape.EarlyP).Correlation - EarlyPAgreement) * scatterRate;
         if (late || Count <= 2)
         {
-            var lateRate = usable * Known / Vector256.Max(_lateBeats, Lanes.One);
+            var lateRate = usable * Known / Vector256.MaxNative(_lateBeats, Lanes.One);
             PScatter += (PerLead.Log(p.Residue) - PScatter) * lateRate;
             PAgreement += (p.Correlation - PAgreement) * lateRate;
         }
 
-        _beats = Vector256.Min(_beats + usable, memory);
-        _lateBeats = Vector256.Min(_lateBeats + (late ? usable : default), memory);
-        var rate = usable / Vector256.Max(_beats, Lanes.One);
+        _beats = Vector256.MinNative(_beats + usable, memory);
+        _lateBeats = Vector256.MinNative(_lateBeats + (late ? usable : default), memory);
+        var rate = usable / Vector256.MaxNative(_beats, Lanes.One);
 
         // Until a late beat has come, early ones stand in for it.
-        var atrialRate = late ? usable / Vector256.Max(_lateBeats, Lanes.One)
+        var atrialRate = late ? usable / Vector256.MaxNative(_lateBeats, Lanes.One)
             : rate * (Lanes.One - PerLead.Over(_lateBeats, 0));
-        var (mean, wave) = (Shape.Wave, shape.Wave);
+        var mean = Shape.Wave;
+        var wave = shape.Wave[..mean.Length];
         for (var i = 0; i < mean.Length; i++)
         {
-            mean[i] += (wave[i] - mean[i]) * (i < BeatShape.AtrialEnd ? atrialRate : rate);
+            mean[i] = (wave[i] - mean[i]).TimesPlus(i < BeatShape.AtrialEnd ? atrialRate : rate, mean[i]);
         }
 
         Shape.Measure();
@@ -128,5 +130,5 @@ internal sealed class BeatTemplate
     }
 
     /// <summary>Steps for a running mean that settles near the low end of its figures.</summary>
-    private static Lanes Downward(Lanes step) => Vector256.Min(step, step * 0.3f);
+    private static Lanes Downward(Lanes step) => Vector256.MinNative(step, step * 0.3f);
 }

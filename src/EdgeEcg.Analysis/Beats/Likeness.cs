@@ -1,4 +1,5 @@
 using System.Runtime.Intrinsics;
+using EdgeEcg.Analysis.Detection;
 using Lanes = System.Runtime.Intrinsics.Vector256<float>;
 
 namespace EdgeEcg.Analysis.Beats;
@@ -27,17 +28,18 @@ internal readonly record struct Likeness(Lanes Power, Lanes OtherPower, Lanes Pr
         Lanes sumA = default, sumB = default, tiltA = default, tiltB = default;
         Lanes squaresA = default, squaresB = default, products = default;
         var (firstA, firstB, count) = (wave[0], other[0], wave.Length);
+        other = other[..count];
         var time = PerLead.All((1 - count) / 2f);
         for (var i = 0; i < wave.Length; i++, time += Lanes.One)
         {
             var (a, b) = (wave[i] - firstA, other[i] - firstB);
             sumA += a;
             sumB += b;
-            tiltA += a * time;
-            tiltB += b * time;
-            squaresA += a * a;
-            squaresB += b * b;
-            products += a * b;
+            tiltA = a.TimesPlus(time, tiltA);
+            tiltB = b.TimesPlus(time, tiltB);
+            squaresA = a.TimesPlus(a, squaresA);
+            squaresB = b.TimesPlus(b, squaresB);
+            products = a.TimesPlus(b, products);
         }
 
         var (mean, tilt) = (1f / count, 12f / (count * ((count * count) - 1)));
@@ -54,9 +56,9 @@ internal readonly record struct Likeness(Lanes Power, Lanes OtherPower, Lanes Pr
         for (var i = 2; i < wave.Length; i++)
         {
             var (a, b) = (wave[i] - wave[i - 2], other[i] - other[i - 2]);
-            squaresA += a * a;
-            squaresB += b * b;
-            products += a * b;
+            squaresA = a.TimesPlus(a, squaresA);
+            squaresB = b.TimesPlus(b, squaresB);
+            products = a.TimesPlus(b, products);
         }
 
         var mean = 1f / (wave.Length - 2);

@@ -1,5 +1,6 @@
-using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using EdgeEcg.Analysis.Detection;
 using Lanes = System.Runtime.Intrinsics.Vector256<float>;
 
 namespace EdgeEcg.Analysis.Beats;
@@ -16,6 +17,10 @@ internal static class PacingSpike
     private const int MarginFrames = 72;
     private const int Reach = 3;
 
+    // All that is looked at around the spike.
+    private const int FramesBefore = 110 / SampleClock.MsPerFrame;
+    private const int FramesAfter = 140 / SampleClock.MsPerFrame;
+
     private const float OverBody = 2;
     private const float OverNoise = 5;
     private const float LeastNarrowness = 0.61f;
@@ -26,23 +31,17 @@ internal static class PacingSpike
     private const float SureNarrowness = 1.1f;
     private const float LeastTailShare = 0.3f;
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static bool Leads(SeenBeat beat, BeatSignal signal)
     {
-        Span<Lanes> frames = stackalloc Lanes[MarginFrames + EarliestFrames + LatestFrames + MarginFrames];
-        Span<float> figures = stackalloc float[frames.Length];
-        signal.CopyFrames((beat.Middle * BeatSignal.FramesPerPoint) - EarliestFrames - MarginFrames, frames);
+        const int Length = MarginFrames + EarliestFrames + LatestFrames + MarginFrames;
+        var frames = signal.Frames((beat.Middle * BeatSignal.FramesPerPoint) - EarliestFrames - MarginFrames, Length);
+        Span<float> figures = stackalloc float[Length];
         var scale = beat.Usable / (Vector256.Sqrt(beat.Shape.Power) + PerLead.All(20));
-        for (var i = Reach; i < frames.Length - Reach; i++)
-        {
-            figures[i] = Vector256.Dot(Vector256.Abs((frames[i] * 2) - frames[i - Reach] - frames[i + Reach]), scale);
-        }
-
-        var at = MarginFrames;
-        for (var i = MarginFrames; i < frames.Length - MarginFrames; i++)
-        {
-            at = figures[i] > figures[at] ? i : at;
-        }
-
+        MeasureBends(frames, scale, figures, MarginFrames, Length - MarginFrames);
+        var at = MarginFrames + Few.IndexOfMost(figures[MarginFrames..^MarginFrames]);
+        MeasureBends(frames, scale, figures, at - FramesBefore, MarginFrames);
+        MeasureBends(frames, scale, figures, Length - MarginFrames, Math.Min(at + FramesAfter, Length - Reach));
         var sharpness = figures[at];
         if (sharpness <= OverBody * Most(figures, at, 36, 130) || sharpness <= OverNoise * Mean(figures, at, -110, -36))
         {
@@ -58,6 +57,15 @@ internal static class PacingSpike
             && (narrowness > SureNarrowness || tail > LeastTailShare * Most(figures, at, -20, 140));
     }
 
+    private static void MeasureBends(ReadOnlySpan<Lanes> frames, Lanes scale, Span<float> bends, int first, int end)
+    {
+        for (var i = first; i < end; i++)
+        {
+            var around = frames.Slice(i - Reach, (2 * Reach) + 1);
+            bends[i] = Vector256.Abs(around[Reach] + around[Reach] - around[0] - around[2 * Reach]).Dot(scale);
+        }
+    }
+
     /// <summary>How far each frame lies from the line just before the spike.</summary>
     private static void MeasureHeights(ReadOnlySpan<Lanes> frames, int spike, Lanes scale, Span<float> heights)
     {
@@ -65,20 +73,20 @@ internal static class PacingSpike
         var level = Lanes.Zero;
         foreach (var frame in quiet)
         {
-            level += frame / quiet.Length;
+            level = frame.TimesPlus(1f / quiet.Length, level);
         }
 
-        for (var i = 0; i < frames.Length; i++)
+        for (var i = spike - FramesBefore; i < spike + FramesAfter; i++)
         {
-            heights[i] = Vector256.Dot(Vector256.Abs(frames[i] - level), scale);
+            heights[i] = Vector256.Abs(frames[i] - level).Dot(scale);
         }
     }
 
     private static float Most(ReadOnlySpan<float> figures, int spike, int fromMs, int toMs) =>
-        TensorPrimitives.Max(Around(figures, spike, fromMs, toMs));
+        Few.Most(Around(figures, spike, fromMs, toMs));
 
     private static float Mean(ReadOnlySpan<float> figures, int spike, int fromMs, int toMs) =>
-        TensorPrimitives.Average(Around(figures, spike, fromMs, toMs));
+        Few.Mean(Around(figures, spike, fromMs, toMs));
 
     private static ReadOnlySpan<float> Around(ReadOnlySpan<float> figures, int spike, int fromMs, int toMs) =>
         figures[(spike + (fromMs / SampleClock.MsPerFrame))..(spike + (toMs / SampleClock.MsPerFrame))];

@@ -1,3 +1,9 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using EdgeEcg.Analysis.Detection;
+using Lanes = System.Runtime.Intrinsics.Vector256<float>;
+
 namespace EdgeEcg.Analysis.Beats;
 
 /// <summary>The last RR intervals, and what they say of the rhythm that a beat may break.</summary>
@@ -9,12 +15,12 @@ internal sealed class RecentRhythm
     private const float LeapRatio = 0.8f;
     private const float UsualStep = 0.04f;
 
-    // Newest first, and the same in rising order.
-    private readonly float[] _rrMs = new float[Size];
+    // Newest first, and the same in rising order. The first has room for a vector that begins at its last interval.
+    private readonly float[] _rrMs = new float[Size + Lanes.Count];
     private readonly bool[] _conducted = new bool[Size];
-    private readonly List<float> _sorted = new(Size);
+    private readonly float[] _sorted = new float[Size];
 
-    public int Count => _sorted.Count;
+    public int Count { get; private set; }
 
     /// <summary>
     /// The sinus node's interval. It follows a gradual rise of the rate, but not a leap, which only an ectopic focus
@@ -30,13 +36,15 @@ internal sealed class RecentRhythm
     {
         if (Count == Size)
         {
-            _sorted.RemoveAt(_sorted.BinarySearch(_rrMs[^1]));
+            var oldest = CountBetween(0, _rrMs[Size - 1], Count--);
+            Array.Copy(_sorted, oldest + 1, _sorted, oldest, Count - oldest);
         }
 
+        var place = CountBetween(0, rrMs, Count);
+        Array.Copy(_sorted, place, _sorted, place + 1, Count++ - place);
         Array.Copy(_rrMs, 0, _rrMs, 1, Size - 1);
         Array.Copy(_conducted, 0, _conducted, 1, Size - 1);
-        (_rrMs[0], _conducted[0]) = (rrMs, conducted);
-        _sorted.Insert(_sorted.BinarySearch(rrMs) is var place && place < 0 ? ~place : place, rrMs);
+        (_sorted[place], _rrMs[0], _conducted[0]) = (rrMs, rrMs, conducted);
 
         var recentMs = Quantile(0.5f, 5);
         var leapt = Count > 5 && recentMs < LeapRatio * SinusMs && recentMs < BeatTemplate.FastRrMs;
@@ -49,7 +57,7 @@ internal sealed class RecentRhythm
 
     /// <summary>A quantile of the newest intervals.</summary>
     public float Quantile(float share, int newest) =>
-        Count == 0 ? RestingRrMs : QuantileOf(_rrMs.AsSpan(0, Math.Min(newest, Count)), share);
+        Count == 0 ? RestingRrMs : Few.Quantile(_rrMs.AsSpan(0, Math.Min(newest, Count)), share);
 
     /// <summary>The median of the newest intervals between conducted beats, or of any when there are none.</summary>
     public float ConductedMedian(int newest)
@@ -62,7 +70,7 @@ internal sealed class RecentRhythm
             count += _conducted[i] ? 1 : 0;
         }
 
-        return count == 0 ? Quantile(0.5f, newest) : QuantileOf(chosen[..count], 0.5f);
+        return count == 0 ? Quantile(0.5f, newest) : Few.Quantile(chosen[..count], 0.5f);
     }
 
     /// <summary>
@@ -72,9 +80,10 @@ internal sealed class RecentRhythm
     public float Regularity(int newest, int lag, float tolerance)
     {
         var (pairs, alike) = (Math.Max(0, Math.Min(newest, Count - lag)), 0);
-        for (var i = 0; i < pairs; i++)
+        for (var i = 0; i < pairs; i += Lanes.Count)
         {
-            alike += Math.Abs(_rrMs[i] - _rrMs[i + lag]) < tolerance * _rrMs[i] ? 1 : 0;
+            var (later, earlier) = (Vector256.Create(_rrMs, i), Vector256.Create(_rrMs, i + lag));
+            alike += CountOf(Vector256.LessThan(Vector256.Abs(later - earlier), later * tolerance), pairs - i);
         }
 
         return (alike + 0.5f) / (pairs + 1);
@@ -91,7 +100,7 @@ internal sealed class RecentRhythm
             count += _conducted[i] && _conducted[i - 1] ? 1 : 0;
         }
 
-        return count == 0 ? UsualStep : QuantileOf(steps[..count], 0.4f);
+        return count == 0 ? UsualStep : Few.Quantile(steps[..count], 0.4f);
     }
 
     /// <summary>The median relative step from an interval to the one <paramref name="lag"/> before.</summary>
@@ -103,26 +112,30 @@ internal sealed class RecentRhythm
             steps[i] = Math.Abs(_rrMs[i] - _rrMs[i + lag]) / _rrMs[i];
         }
 
-        return steps.IsEmpty ? UsualStep : QuantileOf(steps, 0.5f);
+        return steps.IsEmpty ? UsualStep : Few.Quantile(steps, 0.5f);
     }
 
     /// <summary>The share of the newest intervals that lie between two lengths.</summary>
     public float ShareBetween(float lowMs, float highMs, int newest)
     {
-        var (count, inside) = (Math.Min(newest, Count), 0);
-        foreach (var rrMs in _rrMs.AsSpan(0, count))
-        {
-            inside += rrMs >= lowMs & rrMs < highMs ? 1 : 0;
-        }
-
-        return inside / (count + 1f);
+        var count = Math.Min(newest, Count);
+        return CountBetween(lowMs, highMs, count) / (count + 1f);
     }
 
-    private static float QuantileOf(ReadOnlySpan<float> values, float share)
+    /// <summary>How many of the first comparisons hold.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static int CountOf(Lanes comparisons, int first) => BitOperations.PopCount(
+        comparisons.ExtractMostSignificantBits() & ((1u << Math.Min(first, Lanes.Count)) - 1));
+
+    private int CountBetween(float lowMs, float highMs, int newest)
     {
-        Span<float> sorted = stackalloc float[values.Length];
-        values.CopyTo(sorted);
-        sorted.Sort();
-        return sorted[(int)(share * sorted.Length)];
+        var (low, high, inside) = (PerLead.All(lowMs), PerLead.All(highMs), 0);
+        for (var i = 0; i < newest; i += Lanes.Count)
+        {
+            var rrMs = Vector256.Create(_rrMs, i);
+            inside += CountOf(Vector256.GreaterThanOrEqual(rrMs, low) & Vector256.LessThan(rrMs, high), newest - i);
+        }
+
+        return inside;
     }
 }

@@ -1,4 +1,7 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using EdgeEcg.Analysis.Detection;
+using EdgeEcg.Signals;
 using Lanes = System.Runtime.Intrinsics.Vector256<float>;
 
 namespace EdgeEcg.Analysis.Beats;
@@ -8,6 +11,10 @@ internal sealed class TemplateBank(BeatSignal signal)
 {
     private const int Size = 12;
     private const int ShiftPoints = 14;
+    private const int ShiftsAtOnce = 6;
+
+    // Whole groups of shifts, of which the last is one too far.
+    private const int Shifts = (2 * ShiftPoints) + 2;
     private const float Ageing = 1 - (1f / 64);
 
     // A lead under 15 µV RMS during a QRS is flat.
@@ -25,8 +32,7 @@ internal sealed class TemplateBank(BeatSignal signal)
     private const float EscapeRrMs = 1200;
 
     private readonly BeatTemplate[] _templates = [.. Enumerable.Range(0, Size).Select(_ => new BeatTemplate())];
-    private readonly Lanes[] _around = new Lanes[((BeatShape.QrsLength - 1) * 2) + (2 * ShiftPoints) + 1];
-    private readonly Lanes[] _qrs = new Lanes[BeatShape.QrsLength];
+    private readonly AlignedFrames _qrs = new(BeatShape.QrsLength);
     private long _made;
 
     /// <summary>The shape that others are judged against. Null before the first beat.</summary>
@@ -38,6 +44,7 @@ internal sealed class TemplateBank(BeatSignal signal)
     public float TotalStanding { get; private set; }
 
     /// <summary>Finds the middle, the shape, the lead weights and the template of the beat at a peak.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Match(SeenBeat beat)
     {
         const int QrsFrames = BeatShape.QrsReach * BeatShape.MsPerSample / SampleClock.MsPerFrame;
@@ -56,11 +63,15 @@ internal sealed class TemplateBank(BeatSignal signal)
         }
 
         var weights = beat.Usable / (PerLead.All(0.02f) + Misfit + (shape.Noise * 2));
-        beat.Weights = weights / Vector256.Sum(weights);
+        beat.Weights = weights / weights.Total();
         beat.Middle += CentreOffset(shape, beat.Weights);
         var template = Nearest(beat) ?? Vacate();
-        shape.Cut(signal, beat.Middle);
-        shape.Measure();
+        if (beat.Middle != beat.Peak / BeatSignal.FramesPerPoint)
+        {
+            shape.Cut(signal, beat.Middle);
+            shape.Measure();
+        }
+
         (beat.Template, beat.TemplateId) = (template, template.Id);
     }
 
@@ -94,11 +105,8 @@ internal sealed class TemplateBank(BeatSignal signal)
     }
 
     /// <summary>By how many points a beat's middle must move to fit a template best.</summary>
-    public int ShiftToFit(SeenBeat beat, BeatTemplate template)
-    {
-        LoadAround(beat.Middle);
-        return BestShift(template, beat.Weights * template.Known / Vector256.Sqrt(beat.Shape.Power));
-    }
+    public int ShiftToFit(SeenBeat beat, BeatTemplate template) =>
+        BestShift(Around(beat.Middle), template, beat.Weights * template.Known / Vector256.Sqrt(beat.Shape.Power));
 
     /// <summary>Whether a shape has kept a slow pace, each beat after the same P wave.</summary>
     public static bool FollowsPWaves(SeenBeat beat, BeatTemplate template) =>
@@ -111,6 +119,7 @@ internal sealed class TemplateBank(BeatSignal signal)
         && LooksVentricular(template, Reference!, beat.Weights);
 
     /// <summary>The conducted beat is common, narrow, not early, and follows a P wave.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static float Merit(BeatTemplate template, Lanes weights)
     {
         weights *= template.Known;
@@ -122,6 +131,7 @@ internal sealed class TemplateBank(BeatSignal signal)
     }
 
     /// <summary>Whether a shape is too wide or too strange beside a settled reference ever to take its place.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static bool LooksVentricular(BeatTemplate template, BeatTemplate reference, Lanes weights)
     {
         if (template == reference || reference.Count < 3 || reference.Earliness < -0.12f)
@@ -145,18 +155,19 @@ internal sealed class TemplateBank(BeatSignal signal)
     private static int CentreOffset(BeatShape shape, Lanes weights)
     {
         const int Reach = 14;
-        var (scale, offset) = (weights / shape.Power, 0f);
-        for (var pass = 0; pass < 3; pass++)
+        var (scale, offset, from) = (weights / shape.Power, 0f, int.MinValue);
+        for (var pass = 0; pass < 3 && from != (int)MathF.Round(offset); pass++)
         {
-            var (sum, moment, from) = (1e-9f, 0f, (int)MathF.Round(offset));
-            for (var i = from - Reach; i <= from + Reach; i++)
+            from = (int)MathF.Round(offset);
+            var wave = shape.Wave.Slice(BeatShape.Middle + from - Reach - 1, (2 * Reach) + 3);
+            Lanes sum = default, moment = default, time = PerLead.All(from - Reach);
+            for (var i = 2; i < wave.Length; i++, time += Lanes.One)
             {
-                var slope = shape.Wave[BeatShape.Middle + i + 1] - shape.Wave[BeatShape.Middle + i - 1];
-                var power = Vector256.Dot(slope * slope, scale);
-                (sum, moment) = (sum + power, moment + (power * i));
+                var slope = wave[i] - wave[i - 2];
+                (sum, moment) = (slope.TimesPlus(slope, sum), (slope * slope).TimesPlus(time, moment));
             }
 
-            offset = Math.Clamp(moment / sum, -Reach, Reach);
+            offset = Math.Clamp(moment.Dot(scale) / (sum.Dot(scale) + 1e-9f), -Reach, Reach);
         }
 
         return (int)MathF.Round(offset * BeatShape.PointsPerSample);
@@ -165,7 +176,8 @@ internal sealed class TemplateBank(BeatSignal signal)
     /// <summary>The template that the beat fits, if any. The beat's middle moves to fit it.</summary>
     private BeatTemplate? Nearest(SeenBeat beat)
     {
-        LoadAround(beat.Middle);
+        var around = Around(beat.Middle);
+        var qrs = _qrs.Vectors;
         var limit = Math.Min(0.045f + (1.5f * PerLead.Mean(Misfit, beat.Weights)), 0.2f);
         var (nearest, least, nearestShift, novelty) = ((BeatTemplate?)null, limit, 0, Lanes.One);
         for (var i = -1; i < Size; i++)
@@ -178,15 +190,15 @@ internal sealed class TemplateBank(BeatSignal signal)
             }
 
             var weights = beat.Weights * template.Known;
-            var shift = BestShift(template, weights / Vector256.Sqrt(beat.Shape.Power));
-            for (var k = 0; k < _qrs.Length; k++)
+            var shift = BestShift(around, template, weights / Vector256.Sqrt(beat.Shape.Power));
+            for (var k = 0; k < qrs.Length; k++)
             {
-                _qrs[k] = _around[ShiftPoints + shift + (k * BeatShape.PointsPerSample)];
+                qrs[k] = around[ShiftPoints + shift + (k * BeatShape.PointsPerSample)];
             }
 
-            var distances = Likeness.OfWaves(_qrs, template.Shape.Qrs()).Distance;
+            var distances = Likeness.OfWaves(qrs, template.Shape.Qrs()).Distance;
             var distance = weights == Lanes.Zero ? 1 : PerLead.Mean(distances, weights);
-            novelty = Vector256.Min(novelty, distances);
+            novelty = Vector256.MinNative(novelty, distances);
             if (distance < least)
             {
                 (nearest, least, nearestShift) = (template, distance, shift);
@@ -201,7 +213,7 @@ internal sealed class TemplateBank(BeatSignal signal)
         beat.Novelty = novelty;
         if (Reference is not null)
         {
-            var capped = Vector256.Min(novelty, (Misfit * 3) + PerLead.All(0.03f));
+            var capped = Vector256.MinNative(novelty, (Misfit * 3) + PerLead.All(0.03f));
             Misfit += (capped - Misfit) * beat.Usable / 5;
         }
 
@@ -220,38 +232,44 @@ internal sealed class TemplateBank(BeatSignal signal)
         return weakest;
     }
 
-    private void LoadAround(long middle) =>
-        signal.CopyPoints(middle - (BeatShape.QrsReach * BeatShape.PointsPerSample) - ShiftPoints, 1, _around);
+    private ReadOnlySpan<Lanes> Around(long middle) => signal.Points(
+        middle - (BeatShape.QrsReach * BeatShape.PointsPerSample) - ShiftPoints,
+        ((BeatShape.QrsLength - 1) * BeatShape.PointsPerSample) + Shifts);
 
-    /// <summary>The shift at which the loaded signal correlates best with a template's QRS.</summary>
-    private int BestShift(BeatTemplate template, Lanes scale)
+    /// <summary>The shift at which the points around a beat correlate best with a template's QRS.</summary>
+    private int BestShift(ReadOnlySpan<Lanes> around, BeatTemplate template, Lanes scale)
     {
-        var (qrs, around, mean) = (_qrs, _around, Lanes.Zero);
-        template.Shape.Qrs().CopyTo(qrs);
-        foreach (var sample in qrs)
+        var shape = template.Shape.Qrs();
+        var qrs = _qrs.Vectors[..shape.Length];
+        var mean = Lanes.Zero;
+        foreach (var sample in shape)
         {
             mean += sample;
         }
 
         mean /= qrs.Length;
         scale /= Vector256.Sqrt(template.Shape.Power);
-        foreach (ref var sample in qrs.AsSpan())
+        for (var k = 0; k < qrs.Length; k++)
         {
-            sample = (sample - mean) * scale;
+            qrs[k] = (shape[k] - mean) * scale;
         }
 
-        var (best, most) = (0, float.MinValue);
-        for (var shift = 0; shift <= 2 * ShiftPoints; shift++)
+        Span<float> fits = stackalloc float[Shifts];
+        for (var shift = 0; shift < Shifts; shift += ShiftsAtOnce)
         {
-            var sum = Lanes.Zero;
+            Lanes a = default, b = default, c = default, d = default, e = default, f = default;
             for (var k = 0; k < qrs.Length; k++)
             {
-                sum += qrs[k] * around[shift + (k * BeatShape.PointsPerSample)];
+                var six = around.Slice(shift + (k * BeatShape.PointsPerSample), ShiftsAtOnce);
+                var sample = qrs[k];
+                (a, b, c) = (sample.TimesPlus(six[0], a), sample.TimesPlus(six[1], b), sample.TimesPlus(six[2], c));
+                (d, e, f) = (sample.TimesPlus(six[3], d), sample.TimesPlus(six[4], e), sample.TimesPlus(six[5], f));
             }
 
-            (best, most) = Vector256.Sum(sum) is var fit && fit > most ? (shift, fit) : (best, most);
+            (fits[shift], fits[shift + 1], fits[shift + 2]) = (a.Total(), b.Total(), c.Total());
+            (fits[shift + 3], fits[shift + 4], fits[shift + 5]) = (d.Total(), e.Total(), f.Total());
         }
 
-        return best - ShiftPoints;
+        return Few.IndexOfMost(fits[..^1]) - ShiftPoints;
     }
 }

@@ -12,26 +12,25 @@ internal sealed class DenseLayer(int inputCount, int outputCount)
     private const int Group = Frame.Channels;
 
     // For each group: its biases, then its weights for each input.
-    private readonly Frame[] _weights = new Frame[(inputCount + 1) * outputCount / Group];
+    private readonly AlignedFrames _weights = new((inputCount + 1) * outputCount / Group, pinned: true);
 
     public int OutputCount => outputCount;
 
     /// <summary>Reads little-endian 32-bit weights: for each group, its biases and then each input's weights.</summary>
     public DenseLayer ReadByGroup(Stream stream)
     {
-        stream.ReadExactly(MemoryMarshal.AsBytes(_weights.AsSpan()));
+        stream.ReadExactly(MemoryMarshal.AsBytes(_weights.Frames));
         return this;
     }
 
     /// <summary>Reads the same in another order: all biases, and then each input's weights.</summary>
     public DenseLayer ReadByInput(Stream stream)
     {
-        for (var row = 0; row <= inputCount; row++)
+        var (groups, read) = (outputCount / Group, new Frame[_weights.Length]);
+        stream.ReadExactly(MemoryMarshal.AsBytes(read.AsSpan()));
+        for (var i = 0; i < read.Length; i++)
         {
-            for (var at = row; at < _weights.Length; at += inputCount + 1)
-            {
-                stream.ReadExactly(MemoryMarshal.AsBytes(_weights.AsSpan(at, 1)));
-            }
+            _weights.Frames[(i % groups * (inputCount + 1)) + (i / groups)] = read[i];
         }
 
         return this;
@@ -48,7 +47,7 @@ internal sealed class DenseLayer(int inputCount, int outputCount)
         }
 
         outputs = outputs[..outputCount];
-        ReadOnlySpan<Frame> weights = _weights;
+        ReadOnlySpan<Frame> weights = _weights.Frames;
         foreach (ref var group in MemoryMarshal.Cast<float, Vector256<float>>(outputs))
         {
             var sums = weights[0].Microvolts + FirFilter.Dot(inputs, weights[1..]).Microvolts;

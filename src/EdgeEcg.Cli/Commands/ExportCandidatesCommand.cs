@@ -73,7 +73,7 @@ internal static class ExportCandidatesCommand
             for (var i = 0; features is not null && i < row.Length - 1; i++)
             {
                 row[1 + i] = (Half)(i < CandidateFeatures.PerLeadCount
-                    ? features.PerLead[i][channel]
+                    ? features.OfLeads[i][channel]
                     : features.Shared[i - CandidateFeatures.PerLeadCount]);
             }
 

@@ -10,7 +10,8 @@ internal sealed class WfdbGroup : IChannelGroup
 {
     private const int BlockSamples = 4096;
 
-    // Vectors pass through floats, which hold no more than 24 bits.
+    // A sample of up to 24 bits less such a baseline fits the 32 bits of a vector's lane.
+    private const int LargestVectorBaseline = 1 << 30;
     private const int WidestFormat = 32;
 
     private readonly WfdbSignalFile _file;
@@ -20,8 +21,8 @@ internal sealed class WfdbGroup : IChannelGroup
     private readonly int _frameWidth;
 
     // Each channel's, and then some more in turn, so that a vector can be loaded at any channel.
-    private readonly double[] _baselines;
-    private readonly double[] _scales;
+    private readonly int[] _baselines;
+    private readonly float[] _scales;
     private readonly bool _isVectorized;
 
     // Both are empty when the file holds just these channels, instant by instant, and nothing need be picked out.
@@ -50,13 +51,14 @@ internal sealed class WfdbGroup : IChannelGroup
 
         (Channels, _perFrame, _isVectorized) = (channels, first.PerFrame, first.Format != WidestFormat);
         _offsets = Array.ConvertAll(channels, channel => offsetOf[channel.Index]);
-        _baselines = new double[channels.Length + Vector256<int>.Count];
-        _scales = new double[_baselines.Length];
+        _baselines = new int[channels.Length + Vector256<int>.Count];
+        _scales = new float[_baselines.Length];
         for (var i = 0; i < _scales.Length; i++)
         {
             var channel = channels[i % channels.Length];
             _baselines[i] = header.Signals[channel.Index].Baseline;
-            _scales[i] = channel.MicrovoltsPerUnit / header.Signals[channel.Index].Gain;
+            _scales[i] = (float)(channel.MicrovoltsPerUnit / header.Signals[channel.Index].Gain);
+            _isVectorized &= Math.Abs((long)_baselines[i]) <= LargestVectorBaseline;
         }
 
         if (first.Format == WfdbSignalFile.Differences)
@@ -160,14 +162,13 @@ internal sealed class WfdbGroup : IChannelGroup
         var eights = MemoryMarshal.Cast<int, Vector256<int>>(_isVectorized ? digital : []);
         var scaled = MemoryMarshal.Cast<float, Vector256<float>>(microvolts)[..eights.Length];
         var (channels, turn) = (_offsets.Length, Vector256<int>.Count % _offsets.Length);
+        ref readonly var baselines = ref _baselines[0];
+        ref readonly var scales = ref _scales[0];
         for (var i = 0; i < scaled.Length; i++)
         {
             var missing = Vector256.Equals(eights[i], Vector256.Create(WfdbSignalFile.Missing)).AsSingle();
-            var (early, late) = Vector256.Widen(Vector256.ConvertToSingle(eights[i]));
-            ReadOnlySpan<double> baselines = _baselines.AsSpan(channel, 8), scales = _scales.AsSpan(channel, 8);
-            var values = Vector256.Narrow(
-                (early - Vector256.Create(baselines)) * Vector256.Create(scales),
-                (late - Vector256.Create(baselines[4..])) * Vector256.Create(scales[4..]));
+            var values = Vector256.ConvertToSingle(eights[i] - Vector256.LoadUnsafe(in baselines, (nuint)channel))
+                * Vector256.LoadUnsafe(in scales, (nuint)channel);
             scaled[i] = Vector256.ConditionalSelect(missing, Vector256.Create(float.NaN), values);
             channel += channel + turn < channels ? turn : turn - channels;
         }
@@ -176,7 +177,7 @@ internal sealed class WfdbGroup : IChannelGroup
         {
             microvolts[i] = digital[i] == WfdbSignalFile.Missing
                 ? float.NaN
-                : (float)((digital[i] - _baselines[channel]) * _scales[channel]);
+                : ((long)digital[i] - _baselines[channel]) * _scales[channel];
             channel = channel + 1 < channels ? channel + 1 : 0;
         }
     }

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 
 namespace EdgeEcg.Signals.Filters;
@@ -6,7 +7,7 @@ namespace EdgeEcg.Signals.Filters;
 /// Takes the wandering baseline out by subtracting a linear-phase low-pass of the signal. A recursive high-pass
 /// as steep would bend the ST segment; this one waits about two seconds instead.
 /// </summary>
-public sealed class DriftFilter
+internal sealed class DriftFilter
 {
     // Half the 0.67 Hz of a heart at 40 a minute, so that the slowest usual rhythm passes whole.
     private const double CutoffHz = 0.33;
@@ -17,8 +18,11 @@ public sealed class DriftFilter
 
     private readonly int _knotFrames;
     private readonly float[] _taps;
-    private readonly FirFilter _lowPass;
-    private readonly FrameHistory _input;
+
+    // Each knot is stored twice, so that the newest ones always lie in a row.
+    private readonly Frame[] _recentKnots;
+    private readonly Frame[] _delayed;
+    private int _oldestDelayed;
     private Vector256<float> _sum;
     private Vector256<float> _from;
     private Vector256<float> _to;
@@ -31,34 +35,53 @@ public sealed class DriftFilter
         _knotFrames = (int)Math.Round(KnotS * rateHz);
         var reach = (int)(ReachS / KnotS);
         _taps = FilterDesign.LinearPhaseLowPass(reach, CutoffHz, rateHz / _knotFrames);
-        _lowPass = new FirFilter(_taps);
+        _recentKnots = new Frame[2 * _taps.Length];
         DelayFrames = ((reach + 1) * _knotFrames) + (_knotFrames / 2) - 1;
-        _input = new FrameHistory(DelayFrames + 1);
+        _delayed = new Frame[DelayFrames];
     }
 
     /// <summary>Each output belongs to the input this many frames before it.</summary>
     public int DelayFrames { get; }
 
-    public Frame Process(Frame frame)
+    /// <summary>Puts the outputs in place of the inputs. The first <see cref="DelayFrames"/> are void.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Process(Span<Frame> frames)
     {
-        _input.Add(frame);
-        _sum += frame.Microvolts;
-        if (++_inKnot == _knotFrames)
+        var (delayed, oldest, sum, pace) = (_delayed, _oldestDelayed, _sum, 1f / _knotFrames);
+        foreach (ref var frame in frames)
         {
-            _lowPass.Add(new Frame(_sum / _knotFrames));
-            _knots++;
-            (_from, _to, _sum, _inKnot) = (_to, _lowPass.Output.Microvolts / WeightOnSignal(), default, 0);
+            sum += frame.Microvolts;
+            if (++_inKnot == _knotFrames)
+            {
+                _sum = sum;
+                AddKnot();
+                sum = default;
+            }
+
+            var output = new Frame(delayed[oldest].Microvolts - (_from + ((_to - _from) * (_inKnot * pace))));
+            delayed[oldest] = frame;
+            frame = output;
+            oldest = oldest + 1 == delayed.Length ? 0 : oldest + 1;
         }
 
-        var baseline = _from + ((_to - _from) * ((float)_inKnot / _knotFrames));
-        return new Frame(_input[_input.Count - 1 - DelayFrames].Microvolts - baseline);
+        (_oldestDelayed, _sum) = (oldest, sum);
     }
 
     /// <summary>After the last input, gives the next of the <see cref="DelayFrames"/> outputs that are owed.</summary>
-    public Frame Drain()
+    public void Drain(Span<Frame> frames)
     {
-        _length = Math.Min(_length, _input.Count);
-        return Process(default);
+        _length = Math.Min(_length, (_knots * _knotFrames) + _inKnot);
+        frames.Clear();
+        Process(frames);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void AddKnot()
+    {
+        var at = (int)(_knots++ % _taps.Length);
+        _recentKnots[at] = _recentKnots[at + _taps.Length] = new Frame(_sum / _knotFrames);
+        var lowPass = FirFilter.Dot(_taps, _recentKnots.AsSpan(at + 1));
+        (_from, _to, _inKnot) = (_to, lowPass.Microvolts / WeightOnSignal(), 0);
     }
 
     /// <summary>Near either end of the stream the low-pass averages the signal that there is.</summary>

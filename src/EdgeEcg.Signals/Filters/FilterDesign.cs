@@ -35,14 +35,34 @@ public static class FilterDesign
     internal static float[] WindowedSinc(int taps, double centre, double cyclesPerSample, double halfWidth)
     {
         const double Beta = 5;
-        var weights = Generate.LinearRangeMap(0, 1, taps - 1, tap =>
+        var (weights, sum) = (new double[taps], 0.0);
+        for (var tap = 0; tap < taps; tap++)
         {
-            var edge = (tap - centre) / halfWidth;
-            var window = SpecialFunctions.BesselI0(Beta * Math.Sqrt(Math.Max(0, 1 - (edge * edge))));
-            return window * Trig.Sinc(2 * cyclesPerSample * (tap - centre));
-        });
-        var sum = weights.Sum();
-        return Array.ConvertAll(weights, weight => (float)(weight / sum));
+            var (edge, halfTurns) = ((tap - centre) / halfWidth, 2 * cyclesPerSample * (tap - centre));
+            var sinc = halfTurns == 0 ? 1 : Math.Sin(Math.PI * halfTurns) / (Math.PI * halfTurns);
+            sum += weights[tap] = sinc * BesselI0(Beta * Math.Sqrt(Math.Max(0, 1 - (edge * edge))));
+        }
+
+        var scaled = new float[taps];
+        for (var tap = 0; tap < taps; tap++)
+        {
+            scaled[tap] = (float)(weights[tap] / sum);
+        }
+
+        return scaled;
+    }
+
+    // By its power series, up to 5. Math.NET has it too, but would be loaded and compiled at every start.
+    private static double BesselI0(double x)
+    {
+        var (sum, root) = (1.0, 1.0);
+        for (var k = 1; k <= 16; k++)
+        {
+            root *= x / (2 * k);
+            sum += root * root;
+        }
+
+        return sum;
     }
 
     private static BiquadSection[] Butterworth(int order, double cutoffHz, double rateHz, double zero, double passHz)

@@ -4,20 +4,11 @@ using System.Runtime.Intrinsics;
 
 namespace EdgeEcg.Signals.Filters;
 
-/// <summary>A symmetric filter on all eight channels, starting from rest. It delays by half its length.</summary>
-public sealed class FirFilter(float[] taps)
+/// <summary>The sum that every finite filter comes down to.</summary>
+public static class FirFilter
 {
     /// <summary>Sums that do not wait for each other. <see cref="Dot"/> is quickest on a multiple of them.</summary>
     internal const int TapsAtOnce = 4;
-
-    // Each frame is stored twice, so that the newest ones always lie in a row.
-    private readonly Frame[] _recent = new Frame[2 * taps.Length];
-    private int _oldest;
-
-    public int DelayFrames => taps.Length / 2;
-
-    /// <summary>The output for the frames added so far. A decimator reads it only now and then.</summary>
-    public Frame Output => Dot(taps, _recent.AsSpan(_oldest));
 
     /// <summary>The weighted sum of the first frames of a span.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -43,17 +34,5 @@ public sealed class FirFilter(float[] taps)
         }
 
         return new Frame(a + b + (c + d));
-    }
-
-    public void Add(Frame frame)
-    {
-        _recent[_oldest] = _recent[_oldest + taps.Length] = frame;
-        _oldest = _oldest + 1 == taps.Length ? 0 : _oldest + 1;
-    }
-
-    public Frame Process(Frame frame)
-    {
-        Add(frame);
-        return Output;
     }
 }

@@ -1,7 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
-using MathNet.Numerics;
 
 namespace EdgeEcg.Signals.Filters;
 
@@ -9,7 +8,7 @@ namespace EdgeEcg.Signals.Filters;
 /// Subtracts hum at both 50 and 60 Hz, so that no setting can be wrong. To steady hum it is a notch. But a plain notch
 /// rings after each QRS, by 100 µV across the ST segment; this one limits what a brief wave can teach it.
 /// </summary>
-public sealed class MainsCanceller
+public sealed class MainsCanceller(double rateHz)
 {
     // Between the −3 dB points: enough for a grid or a chip clock that is a little off.
     private const double WidthHz = 1.5;
@@ -21,33 +20,54 @@ public sealed class MainsCanceller
     private const float FirstUsualMicrovolts = 20;
     private const float LeastUsualMicrovolts = 0.1f;
 
-    private readonly float _usualPace;
-    private Tone _fifty;
-    private Tone _sixty;
-    private Vector256<float> _usual = Vector256.Create(FirstUsualMicrovolts);
-    private Vector256<float> _last;
-    private Vector256<float> _lastSlope;
+    private State _state = new(rateHz);
 
-    public MainsCanceller(double rateHz) =>
-        (_fifty, _sixty, _usualPace) = (new Tone(50, rateHz), new Tone(60, rateHz), (float)(1 / (UsualS * rateHz)));
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Frame Process(Frame frame)
     {
-        var clean = frame.Microvolts - _fifty.Real - _sixty.Real;
+        Process(new Span<Frame>(ref frame));
+        return frame;
+    }
 
-        // The second difference leaves the hum that is still there, and little of the P and T waves.
-        var slope = clean - _last;
-        var residue = slope - _lastSlope;
-        (_last, _lastSlope) = (clean, slope);
-        var limit = _usual * CountedUpTo;
-        var counted = Vector256.ClampNative(residue, -limit, limit);
-        var size =
-            Vector256.ClampNative(Vector256.Abs(residue), Vector256.Create(LeastUsualMicrovolts), _usual * GrowsUpTo);
-        _usual += (size - _usual) * _usualPace;
-        _fifty.Advance(counted);
-        _sixty.Advance(counted);
-        return new Frame(clean);
+    /// <summary>Cleans a block in place.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Process(Span<Frame> frames)
+    {
+        // A local copy can stay in registers.
+        var state = _state;
+        foreach (ref var frame in frames)
+        {
+            frame = new Frame(state.Clean(frame.Microvolts));
+        }
+
+        _state = state;
+    }
+
+    private struct State(double rateHz)
+    {
+        private readonly float _usualPace = (float)(1 / (UsualS * rateHz));
+        private Tone _fifty = new(50, rateHz);
+        private Tone _sixty = new(60, rateHz);
+        private Vector256<float> _usual = Vector256.Create(FirstUsualMicrovolts);
+        private Vector256<float> _last;
+        private Vector256<float> _lastSlope;
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public Vector256<float> Clean(Vector256<float> microvolts)
+        {
+            var clean = microvolts - _fifty.Real - _sixty.Real;
+
+            // The second difference leaves the hum that is still there, and little of the P and T waves.
+            var residue = clean - (_last + _lastSlope);
+            _lastSlope = clean - _last;
+            _last = clean;
+            var limit = _usual * CountedUpTo;
+            var counted = Vector256.ClampNative(residue, -limit, limit);
+            var least = Vector256.Create(LeastUsualMicrovolts);
+            _usual += (Vector256.ClampNative(Vector256.Abs(residue), least, _usual * GrowsUpTo) - _usual) * _usualPace;
+            _fifty.Advance(counted);
+            _sixty.Advance(counted);
+            return clean;
+        }
     }
 
     /// <summary>Each channel's hum at one frequency, as a phasor whose real part is the next sample.</summary>
@@ -56,15 +76,21 @@ public sealed class MainsCanceller
         // Keeps a phasor that has nothing to follow out of the slow subnormal numbers.
         private const float Floor = 1e-12f;
 
-        private readonly Complex32 _turn;
-        private readonly Complex32 _gain;
+        private readonly float _cosine;
+        private readonly float _sine;
+
+        // What a residue adds to the phasor, already turned on by one sample.
+        private readonly float _realGain;
+        private readonly float _imaginaryGain;
         private Vector256<float> _imaginary;
 
         public Tone(double frequencyHz, double rateHz)
         {
-            var turn = Complex.FromPolarCoordinates(1, Constants.Pi2 * frequencyHz / rateHz);
-            var secondDifference = (1 - turn.Conjugate()).Square();
-            (_turn, _gain) = ((Complex32)turn, (Complex32)(Constants.Pi2 * WidthHz / rateHz / secondDifference));
+            var turn = Complex.FromPolarCoordinates(1, Math.Tau * frequencyHz / rateHz);
+            var difference = 1 - Complex.Conjugate(turn);
+            var gain = turn * (Math.Tau * WidthHz / rateHz) / (difference * difference);
+            (_cosine, _sine) = ((float)turn.Real, (float)turn.Imaginary);
+            (_realGain, _imaginaryGain) = ((float)gain.Real, (float)gain.Imaginary);
         }
 
         public Vector256<float> Real { get; private set; }
@@ -72,9 +98,10 @@ public sealed class MainsCanceller
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public void Advance(Vector256<float> residue)
         {
-            var (real, imaginary) = (Real + (residue * _gain.Real), _imaginary + (residue * _gain.Imaginary));
-            Real = (real * _turn.Real) - (imaginary * _turn.Imaginary) + Vector256.Create(Floor);
-            _imaginary = (real * _turn.Imaginary) + (imaginary * _turn.Real);
+            var real = (Real * _cosine) - (_imaginary * _sine) + Vector256.Create(Floor);
+            var imaginary = (Real * _sine) + (_imaginary * _cosine);
+            Real = Vector256.MultiplyAddEstimate(residue, Vector256.Create(_realGain), real);
+            _imaginary = Vector256.MultiplyAddEstimate(residue, Vector256.Create(_imaginaryGain), imaginary);
         }
     }
 }

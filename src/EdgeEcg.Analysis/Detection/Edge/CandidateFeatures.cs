@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using EdgeEcg.Signals;
 
@@ -20,7 +21,7 @@ internal sealed class CandidateFeatures(QrsTraces traces, LeadLevels levels, Qrs
     private int _filled;
 
     /// <summary>Each feature for all eight channels.</summary>
-    public ReadOnlySpan<Vector256<float>> PerLead => _perLead;
+    public ReadOnlySpan<Vector256<float>> OfLeads => _perLead;
 
     public ReadOnlySpan<float> Shared => _shared;
 
@@ -28,6 +29,7 @@ internal sealed class CandidateFeatures(QrsTraces traces, LeadLevels levels, Qrs
     public ChannelSet Leads { get; private set; }
 
     /// <param name="common">The candidate's likeness to the commonest shape.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Measure(in Candidate candidate, in Likeness common)
     {
         var (rarerShape, rarer) = shapes.CompareRarer(candidate);
@@ -76,6 +78,7 @@ internal sealed class CandidateFeatures(QrsTraces traces, LeadLevels levels, Qrs
         return 2 / (1 + (eighths * eighths));
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void AddSizes(Vector256<float> height)
     {
         AddRatio(height, levels.Beat);
@@ -122,8 +125,10 @@ internal sealed class CandidateFeatures(QrsTraces traces, LeadLevels levels, Qrs
         AddRatio(sharpness.Mean(step - 31, 12, stride: 5).Plus(1), height);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void AddRatio(Vector256<float> value, Vector256<float> reference) =>
         Add((value / reference).Octaves().Within(-6, 6) * 0.5f);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Add(Vector256<float> feature) => _perLead[_filled++] = feature;
 }

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using EdgeEcg.Signals;
 
@@ -61,12 +62,13 @@ internal sealed class CandidateJudge
     public CandidateJudge(
         ChannelSet fitted, QrsTraces traces, LeadLevels levels, CandidateNetwork network, CandidateObserver? observer)
     {
-        (_fitted, _traces, _levels, _network, _observer) = (Lanes.Ones(fitted), traces, levels, network, observer);
+        (_fitted, _traces, _levels, _network, _observer) = (PerLead.Ones(fitted), traces, levels, network, observer);
         _shapes = new QrsShapes(traces, levels);
         _features = new CandidateFeatures(traces, levels, _shapes, _rhythm);
     }
 
     /// <summary>Judges the peak at a step, and keeps it in place of <paramref name="best"/> if it beats that.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Judge(long step, ref JudgedCandidate best)
     {
         var height = _traces.Envelope.Max(step - 2, 5).Plus(LeadLevels.Quiet);
@@ -82,8 +84,8 @@ internal sealed class CandidateJudge
             return;
         }
 
-        var quality = (_levels.Quality * presence).Plus(1e-6f) * Lanes.Ones(leads);
-        var candidate = new Candidate(step, leads, height, presence, quality / Vector256.Sum(quality));
+        var quality = (_levels.Quality * presence).Plus(1e-6f) * PerLead.Ones(leads);
+        var candidate = new Candidate(step, leads, height, presence, quality / quality.Total());
         var likeness = _shapes.Commonest.Compare(_traces.Slope, candidate, mostShift: 1);
         var (logOdds, plain) = (Certain, IsPlain(candidate, likeness));
         if (!plain)
@@ -106,6 +108,7 @@ internal sealed class CandidateJudge
     }
 
     /// <summary>Remembers a beat's size, time and shape, and returns the frame of its peak.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public long Learn(in JudgedCandidate beat)
     {
         var probability = beat.LogOdds == Certain ? 1 : 1 / (1 + MathF.Exp(-beat.LogOdds));
@@ -118,6 +121,7 @@ internal sealed class CandidateJudge
         return _shapes.Learn(beat.Candidate, beat.Likeness);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private bool IsSlight(long step, Vector256<float> height)
     {
         var since = _rhythm.SinceBeat(step);
@@ -132,22 +136,24 @@ internal sealed class CandidateJudge
         _rhythm.Beats > 0 && _rhythm.SinceBeat(candidate.Step) >= PauseSteps
         && Vector256.LessThanAll(candidate.Height * _fitted, _levels.Beat * SmallShare);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private bool IsPlain(in Candidate candidate, in Likeness likeness) =>
         likeness.Pooled >= PlainCorrelation
         && _shapes.Commonest.Share >= PlainShapeShare
         && _rhythm.SinceBeat(candidate.Step) >= PlainAfterIntervals * _rhythm.Median
-        && Vector256.Dot(Vector256.Abs(likeness.Gain.Plus(-1)), candidate.Weights) <= PlainGainError
+        && PerLead.Dot(Vector256.Abs(likeness.Gain.Plus(-1)), candidate.Weights) <= PlainGainError
         && Sharpness(candidate) <= PlainSharpness;
 
     private bool IsNarrowQrs(in Candidate candidate, in Likeness likeness) =>
         Sharpness(candidate) is >= NarrowSharpness and < SpikeSharpness
-        && Vector256.Dot(candidate.Height, candidate.Weights) >= NarrowHeight
-        && Vector256.Dot(candidate.Height - (_levels.Beat * NarrowShare), candidate.Weights) > 0
+        && candidate.Height.Dot(candidate.Weights) >= NarrowHeight
+        && PerLead.Dot(candidate.Height - (_levels.Beat * NarrowShare), candidate.Weights) > 0
         && Math.Max(likeness.Pooled, _shapes.CompareRefused(candidate).Pooled) >= RepeatedCorrelation
         && InLineShare(candidate) < MostInLineShare;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private float Sharpness(in Candidate candidate) =>
-        Vector256.Dot(_traces.Sharpness.Max(candidate.Step - 6, 13) / candidate.Height, candidate.Weights);
+        PerLead.Dot(_traces.Sharpness.Max(candidate.Step - 6, 13) / candidate.Height, candidate.Weights);
 
     /// <summary>The share of the slopes' power that points, among the leads, as the steepest does.</summary>
     private float InLineShare(in Candidate candidate)
@@ -156,16 +162,16 @@ internal sealed class CandidateJudge
         for (var at = candidate.Step - 6; at <= candidate.Step + 6; at++)
         {
             var slope = _traces.Slope[at] * _fitted;
-            steepest = Vector256.Dot(slope, slope) > Vector256.Dot(steepest, steepest) ? slope : steepest;
+            steepest = slope.Dot(slope) > steepest.Dot(steepest) ? slope : steepest;
         }
 
         for (var at = candidate.Step - 6; at <= candidate.Step + 6; at++)
         {
             var slope = _traces.Slope[at] * _fitted;
-            var along = Vector256.Dot(slope, steepest);
-            (inLine, power) = (inLine + (along * along), power + Vector256.Dot(slope, slope));
+            var along = slope.Dot(steepest);
+            (inLine, power) = (inLine + (along * along), power + slope.Dot(slope));
         }
 
-        return inLine / (power * Vector256.Dot(steepest, steepest));
+        return inLine / (power * steepest.Dot(steepest));
     }
 }

@@ -1,6 +1,5 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using System.Runtime.Intrinsics;
-using EdgeEcg.Signals;
 
 namespace EdgeEcg.Analysis.Detection.Edge;
 
@@ -48,21 +47,17 @@ internal sealed class CandidateNetwork
     public static CandidateNetwork Trained => Embedded.Value;
 
     /// <summary>The log odds that the candidate is a beat.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public float Score(CandidateFeatures features)
     {
         Span<float> lead = stackalloc float[CandidateFeatures.PerLeadCount];
         Span<float> hidden = stackalloc float[Hidden];
         Span<float> evidence = stackalloc float[Evidence];
         Span<float> joint = stackalloc float[JointInputs];
-        var perLead = MemoryMarshal.Cast<Vector256<float>, float>(features.PerLead);
         var allTrust = 0f;
         foreach (var channel in features.Leads)
         {
-            for (var i = 0; i < lead.Length; i++)
-            {
-                lead[i] = perLead[(i * Frame.Channels) + channel];
-            }
-
+            PerLead.Pick(features.OfLeads, channel, lead);
             _second.Apply(_first.Apply(lead, hidden), evidence);
 
             // Rectified, so never negative; the small constant leaves a mean when no lead is trusted.

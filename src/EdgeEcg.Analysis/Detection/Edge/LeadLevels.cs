@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using EdgeEcg.Signals;
 
 namespace EdgeEcg.Analysis.Detection.Edge;
 
@@ -20,17 +21,16 @@ internal sealed class LeadLevels
     private const int BeatsRemembered = 8;
 
     // One for each step of the last block.
-    private readonly (Vector256<float> Background, Vector256<float> Noise)[] _followed =
-        new (Vector256<float>, Vector256<float>)[QrsTraces.MostSteps];
-
+    private readonly AlignedFrames _backgrounds = new(QrsTraces.MostSteps);
+    private readonly AlignedFrames _noises = new(QrsTraces.MostSteps);
     private int _now;
     private int _beats;
 
     /// <summary>The mean over the last second, beats included.</summary>
-    public Vector256<float> Background => _followed[_now].Background;
+    public Vector256<float> Background => _backgrounds.Vectors[_now];
 
     /// <summary>A running median, which at usual rates lies between the beats.</summary>
-    public Vector256<float> Noise => _followed[_now].Noise;
+    public Vector256<float> Noise => _noises.Vectors[_now];
 
     /// <summary>The running geometric mean of the beats. It does not sink in a pause, so a pause stays one.</summary>
     public Vector256<float> Beat { get; private set; }
@@ -60,8 +60,8 @@ internal sealed class LeadLevels
     /// <summary>Takes first guesses from the opening steps of the stream.</summary>
     public void Start(Trace envelope, int steps)
     {
-        var background = envelope.Mean(0, steps).Plus(Quiet);
-        _followed[_now] = (background, (background * 0.4f).Plus(Quiet));
+        _backgrounds.Vectors[_now] = envelope.Mean(0, steps).Plus(Quiet);
+        _noises.Vectors[_now] = (Background * 0.4f).Plus(Quiet);
         Beat = LastBeat = envelope.Max(0, steps).Plus(Quiet);
     }
 
@@ -70,14 +70,16 @@ internal sealed class LeadLevels
     public void Follow(Trace envelope, long first, Span<float> salience)
     {
         var (background, noise) = (Background, Noise);
-        var followed = _followed.AsSpan(0, salience.Length);
-        for (var i = 0; i < followed.Length; i++)
+        var backgrounds = _backgrounds.Vectors[..salience.Length];
+        var noises = _noises.Vectors[..salience.Length];
+        var steps = envelope.Ring[..QrsTraces.HeldSteps];
+        for (var i = 0; i < salience.Length; i++)
         {
-            var step = envelope[first + i];
+            const float Pace = 1f / QrsTraces.StepsPerSecond;
+            var step = steps[((int)first + i) & (QrsTraces.HeldSteps - 1)];
             var height = step.Plus(Quiet);
-            background = (height - background).TimesPlus(1f / QrsTraces.StepsPerSecond, background);
-            noise = Vector256.ClampNative(height, noise * (1 / NoiseStep), noise * NoiseStep);
-            (followed[i].Background, followed[i].Noise) = (background, noise);
+            backgrounds[i] = background = background.TimesPlus(1 - Pace, height * Pace);
+            noises[i] = noise = Vector256.ClampNative(height, noise * (1 / NoiseStep), noise * NoiseStep);
             var relative = step / background;
             salience[i] = relative.Dot(relative);
         }

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 
 namespace EdgeEcg.Analysis.Detection.Edge;
@@ -31,11 +32,12 @@ internal sealed class QrsShapes(QrsTraces traces, LeadLevels levels)
     /// <summary>Noise does not repeat itself, so a refused shape that comes back may be a new kind of beat.</summary>
     public Likeness CompareRefused(in Candidate candidate) => _refused.Compare(traces.Slope, candidate, RefusedShift);
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Refuse(in Candidate candidate)
     {
         var fading = 1 + ((candidate.Step - RefusedStep) / RefusedHalfLife);
         var heights = (candidate.Height * fading) - _refusedHeight;
-        if (Vector256.Dot(heights, candidate.Weights) > 0)
+        if (heights.Dot(candidate.Weights) > 0)
         {
             (RefusedStep, _refusedHeight) = (candidate.Step, candidate.Height);
             _refused.Clear();
@@ -44,6 +46,7 @@ internal sealed class QrsShapes(QrsTraces traces, LeadLevels levels)
     }
 
     /// <summary>The better fitting of the two rarer shapes.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public (QrsTemplate Template, Likeness Likeness) CompareRarer(in Candidate candidate)
     {
         var second = _templates[1].Compare(traces.Slope, candidate, MostShift);
@@ -53,6 +56,7 @@ internal sealed class QrsShapes(QrsTraces traces, LeadLevels levels)
 
     /// <summary>Adds a beat to its shape, or starts a shape in place of the rarest. Returns its peak's frame.</summary>
     /// <param name="likeness">The beat's likeness to <see cref="Commonest"/>.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public long Learn(in Candidate beat, Likeness likeness)
     {
         var template = Commonest;

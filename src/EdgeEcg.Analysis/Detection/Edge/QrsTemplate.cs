@@ -1,4 +1,5 @@
 using System.Runtime.Intrinsics;
+using EdgeEcg.Signals;
 
 namespace EdgeEcg.Analysis.Detection.Edge;
 
@@ -23,8 +24,9 @@ internal sealed class QrsTemplate
     // Another deflection takes over only when it is clearly larger, so that the peak does not hop between R and S.
     private const float TakeOverRatio = 1.5f;
 
-    private readonly Vector256<float>[] _slope = new Vector256<float>[2 * Reach];
+    private readonly AlignedFrames _slope = new(2 * Reach);
     private readonly float[] _deflection = new float[Deflections.Count];
+    private readonly Fit[] _fits = new Fit[(2 * QrsShapes.MostShift) + 1];
     private Vector256<float> _energy;
     private int _mainDeflection;
 
@@ -39,17 +41,17 @@ internal sealed class QrsTemplate
     /// <summary>The best fit within some steps of a candidate.</summary>
     public Likeness Compare(Trace slope, in Candidate candidate, int mostShift)
     {
-        var best = default(Likeness);
         if (Beats == 0)
         {
-            return best;
+            return default;
         }
 
         var row = slope.Row(candidate.Step - mostShift - Reach, 2 * (Reach + mostShift));
-        for (var shift = -mostShift; shift <= mostShift; shift++)
+        var expected = _slope.Vectors[..(2 * Reach)];
+        var (fits, most) = (_fits, 0f);
+        for (var at = 0; at <= 2 * mostShift; at++)
         {
-            var found = row.Slice(shift + mostShift, 2 * Reach);
-            ReadOnlySpan<Vector256<float>> expected = _slope.AsSpan(0, 2 * Reach);
+            var found = row.Slice(at, 2 * Reach);
             Vector256<float> early = default, late = default, earlyEnergy = Vector256<float>.One, lateEnergy = default;
             for (var i = 0; i < Reach; i++)
             {
@@ -58,15 +60,22 @@ internal sealed class QrsTemplate
                 (earlyEnergy, lateEnergy) = (a.TimesPlus(a, earlyEnergy), b.TimesPlus(b, lateEnergy));
             }
 
-            var correlation = (early + late) / Vector256.Sqrt((earlyEnergy + lateEnergy) * _energy);
-            var pooled = correlation.Dot(candidate.Weights);
-            if (pooled > best.Pooled)
+            // No branch waits for the result, so the shifts overlap in the processor.
+            ref var fit = ref fits[at];
+            fit.Product = early + late;
+            fit.Correlation = fit.Product / Vector256.Sqrt((earlyEnergy + lateEnergy) * _energy);
+            most = float.MaxNative(most, fit.Pooled = fit.Correlation.Dot(candidate.Weights));
+        }
+
+        for (var at = 0; most > 0 && at <= 2 * mostShift; at++)
+        {
+            if (fits[at].Pooled == most)
             {
-                best = new Likeness(shift, pooled, correlation, (early + late) / _energy);
+                return new Likeness(at - mostShift, most, fits[at].Correlation, fits[at].Product / _energy);
             }
         }
 
-        return best;
+        return default;
     }
 
     /// <summary>Averages a beat in, each lead as far as it was present.</summary>
@@ -76,7 +85,7 @@ internal sealed class QrsTemplate
         var rate = Beats == 1 ? Vector256<float>.One : presence / Beats;
         var energy = Vector256<float>.One;
         var row = slope.Row(centre - Reach, 2 * Reach);
-        var means = _slope.AsSpan(0, row.Length);
+        var means = _slope.Vectors[..row.Length];
         for (var i = 0; i < means.Length; i++)
         {
             var mean = means[i] = (row[i].Plus(Tiny) - means[i]).TimesPlus(rate, means[i]);
@@ -99,5 +108,12 @@ internal sealed class QrsTemplate
             ? largest
             : Deflections.Climb(_deflection, _mainDeflection);
         return _mainDeflection;
+    }
+
+    private struct Fit
+    {
+        public Vector256<float> Product;
+        public Vector256<float> Correlation;
+        public float Pooled;
     }
 }

@@ -21,6 +21,9 @@ internal sealed class QrsTraces
     /// <summary>The most steps that one call adds. The traces hold them beside all that is looked back at.</summary>
     public const int MostSteps = 64;
 
+    /// <summary>Four seconds.</summary>
+    public const int HeldSteps = 512;
+
     private const int MainsReach = 3;
     private const int DriftReach = 8;
     private const int EnvelopeReach = 6;
@@ -38,26 +41,26 @@ internal sealed class QrsTraces
     private readonly GapBridge _bridge = new(SampleClock.RateHz, LimitMicrovolts);
 
     // The last two frames of the step before, then the frames that are not yet part of a step.
-    private readonly Frame[] _frames = new Frame[2 + (MostSteps * FramesPerStep)];
-    private readonly Stage[] _stages = new Stage[PastStages + MostSteps];
+    private readonly AlignedFrames _frames = new(2 + (MostSteps * FramesPerStep));
+    private readonly AlignedFrames _stages = new((PastStages + MostSteps) * Stage.Vectors);
     private Vector256<float> _carried;
     private int _stagesHeld = PastStages;
     private long _lastGapFrame;
 
     /// <summary>The signal below 35 Hz, in µV.</summary>
-    public Trace Wave { get; } = new();
+    public Trace Wave { get; } = new(HeldSteps);
 
     /// <summary>The wave's slope without the drift below about 5 Hz, in µV a step.</summary>
-    public Trace Slope { get; } = new();
+    public Trace Slope { get; } = new(HeldSteps, longestRow: 2 * (QrsTemplate.Reach + QrsShapes.MostShift));
 
     /// <summary>The slope's root mean square over the length of a QRS complex.</summary>
-    public Trace Envelope { get; } = new();
+    public Trace Envelope { get; } = new(HeldSteps);
 
     /// <summary>The sharpest bend among a step's frames, in µV. It tells a pacing spike from a narrow QRS.</summary>
-    public Trace Sharpness { get; } = new();
+    public Trace Sharpness { get; } = new(HeldSteps);
 
     /// <summary>The share of a step's frames that were not missing.</summary>
-    public Trace Presence { get; } = new();
+    public Trace Presence { get; } = new(HeldSteps);
 
     public long FrameCount { get; private set; }
 
@@ -70,29 +73,30 @@ internal sealed class QrsTraces
     {
         var held = (int)FrameCount & (FramesPerStep - 1);
         frames = frames[..Math.Min(frames.Length, (MostSteps * FramesPerStep) - held)];
-        if (!_bridge.Process(frames, _frames.AsSpan(2 + held)))
+        if (!_bridge.Process(frames, _frames.Frames[(2 + held)..]))
         {
             _lastGapFrame = FrameCount + frames.Length;
         }
 
         // Once the last gap has left it, the presence is 1 throughout and need not be written.
-        if (FrameCount - _lastGapFrame <= (Trace.Steps + 1) * FramesPerStep)
+        if (FrameCount - _lastGapFrame <= (HeldSteps + 1) * FramesPerStep)
         {
             NotePresence(frames);
         }
 
         FrameCount += frames.Length;
         var steps = (held + frames.Length) / FramesPerStep;
-        if (_stagesHeld + steps > _stages.Length)
+        var stages = MemoryMarshal.Cast<Frame, Stage>(_stages.Frames);
+        if (_stagesHeld + steps > stages.Length)
         {
-            _stages.AsSpan(_stagesHeld - PastStages, PastStages).CopyTo(_stages);
+            stages.Slice(_stagesHeld - PastStages, PastStages).CopyTo(stages);
             _stagesHeld = PastStages;
         }
 
-        Decimate(_stages.AsSpan(_stagesHeld, steps));
-        Filter(_stages.AsSpan(_stagesHeld - PastStages, PastStages + steps));
+        Decimate(stages.Slice(_stagesHeld, steps));
+        Filter(stages.Slice(_stagesHeld - PastStages, PastStages + steps));
         (_stagesHeld, Newest) = (_stagesHeld + steps, Newest + steps);
-        _frames.AsSpan(steps * FramesPerStep, 2 + ((int)FrameCount & (FramesPerStep - 1))).CopyTo(_frames);
+        _frames.Frames.Slice(steps * FramesPerStep, 2 + ((int)FrameCount & (FramesPerStep - 1))).CopyTo(_frames.Frames);
         return frames.Length;
     }
 
@@ -112,9 +116,10 @@ internal sealed class QrsTraces
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Decimate(Span<Stage> stages)
     {
-        var frames = MemoryMarshal.Cast<Frame, Vector256<float>>(_frames.AsSpan());
+        var frames = _frames.Vectors;
         var steps = MemoryMarshal.Cast<Vector256<float>, InlineArray4<Vector256<float>>>(frames[2..])[..stages.Length];
-        var (sharpness, step, carried) = (Sharpness, Newest + 1 + MainsReach, _carried);
+        var sharpness = Sharpness.Ring[..HeldSteps];
+        var (step, carried) = ((int)Newest + 1 + MainsReach, _carried);
         var (last, lastRise) = (frames[1], frames[1] - frames[0]);
         for (var i = 0; i < steps.Length; i++)
         {
@@ -127,7 +132,7 @@ internal sealed class QrsTraces
             carried = rising;
 
             var (toA, toB, toC, toD) = (a - last, b - a, c - b, d - c);
-            sharpness[step++] = Vector256.MaxNative(
+            sharpness[step++ & (HeldSteps - 1)] = Vector256.MaxNative(
                 Vector256.MaxNative(Vector256.Abs(toA - lastRise), Vector256.Abs(toB - toA)),
                 Vector256.MaxNative(Vector256.Abs(toC - toB), Vector256.Abs(toD - toC)));
             (last, lastRise) = (d, toD);
@@ -140,7 +145,10 @@ internal sealed class QrsTraces
     private void Filter(Span<Stage> stages)
     {
         const int Now = PastStages;
-        var (waves, slopes, envelope, step) = (Wave, Slope, Envelope, Newest + 1);
+        var waves = Wave.Ring[..HeldSteps];
+        var slopes = Slope.Ring[..HeldSteps];
+        var envelope = Envelope.Ring[..HeldSteps];
+        var step = (int)Newest + 1;
         for (var i = 0; i < stages.Length - PastStages; i++, step++)
         {
             var past = stages.Slice(i, PastStages + 1);
@@ -148,25 +156,27 @@ internal sealed class QrsTraces
             wave = (past[Now - 2].Decimated + past[Now - 4].Decimated).TimesPlus(Tap1, wave);
             wave = (past[Now - 1].Decimated + past[Now - 5].Decimated).TimesPlus(Tap2, wave);
             wave = (past[Now].Decimated + past[Now - 6].Decimated).TimesPlus(Tap3, wave);
-            waves[step] = past[Now].Wave = wave;
+            waves[step & (HeldSteps - 1)] = past[Now].Wave = wave;
 
             // Less the drift, which is the mean slope of the steps around.
             var slope = (past[0].Wave - wave)
                 .TimesPlus(1f / PastStages, past[Now - DriftReach].Wave - past[Now - DriftReach - 1].Wave);
-            slopes[step - DriftReach] = slope;
+            slopes[(step - DriftReach) & (HeldSteps - 1)] = slope;
 
             // A bell of 13 steps, summed afresh each time: a running sum would keep the rounding of a large spike.
             var power = past[Now].Power = slope * slope;
             var box = past[Now].Box = past[Now - 3].Power + past[Now - 2].Power + past[Now - 1].Power + power;
             var sum = past[Now - 9].Box + past[Now - 6].Box + past[Now - 5].Box
                 + (past[Now - 4].Box + past[Now - 3].Box) + box;
-            envelope[step - EnvelopeLag] = Vector256.Sqrt(sum * (1f / 24));
+            envelope[(step - EnvelopeLag) & (HeldSteps - 1)] = Vector256.Sqrt(sum * (1f / 24));
         }
     }
 
     /// <summary>What the filters keep of a step.</summary>
     private struct Stage
     {
+        public const int Vectors = 4;
+
         public Vector256<float> Decimated;
         public Vector256<float> Wave;
         public Vector256<float> Power;

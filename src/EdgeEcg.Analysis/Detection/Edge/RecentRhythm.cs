@@ -40,13 +40,13 @@ internal sealed class RecentRhythm
             _intervals[0] = SinceBeat(step);
             Span<float> values = stackalloc float[Math.Min(Beats, _intervals.Length)];
             _intervals.AsSpan(0, values.Length).CopyTo(values);
-            Median = Quantiles.Of(values, 0.5f);
+            Median = Few.Quantile(values, 0.5f);
             foreach (ref var value in values)
             {
                 value = Math.Abs(value - Median);
             }
 
-            Spread = values.Length < 3 ? 1 : Quantiles.Of(values, 0.5f) / Median;
+            Spread = values.Length < 3 ? 1 : Few.Quantile(values, 0.5f) / Median;
         }
 
         Beats = Math.Min(Beats + 1, _intervals.Length + 1);

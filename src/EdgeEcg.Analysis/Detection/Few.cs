@@ -2,13 +2,16 @@ using System.Runtime.Intrinsics;
 
 namespace EdgeEcg.Analysis.Detection;
 
-/// <summary>Quantiles of a few numbers. Counting what is below each takes a fraction of the time of a sort.</summary>
-internal static class Quantiles
+/// <summary>
+/// Figures of a few finite numbers. The library's sorts and tensor routines are made for many: on so few they are
+/// slower, and they take long to compile.
+/// </summary>
+internal static class Few
 {
-    public const int MostValues = 16;
+    private const int MostValues = 16;
 
     /// <summary>Of 1 to 16 numbers from 0 up, in rising order, the one that has the given share before it.</summary>
-    public static float Of(ReadOnlySpan<float> values, float share)
+    public static float Quantile(ReadOnlySpan<float> values, float share)
     {
         Span<float> padded = stackalloc float[MostValues];
         values.CopyTo(padded);
@@ -27,5 +30,39 @@ internal static class Quantiles
             late & Vector256.LessThanOrEqual(belowLate, most).AsSingle());
         var four = Vector128.MaxNative(eight.GetLower(), eight.GetUpper());
         return float.MaxNative(float.MaxNative(four[0], four[1]), float.MaxNative(four[2], four[3]));
+    }
+
+    public static float Most(ReadOnlySpan<float> values)
+    {
+        var most = values[0];
+        foreach (var value in values)
+        {
+            most = float.MaxNative(most, value);
+        }
+
+        return most;
+    }
+
+    /// <summary>The first, if several are as large.</summary>
+    public static int IndexOfMost(ReadOnlySpan<float> values)
+    {
+        var (most, at) = (Most(values), 0);
+        while (values[at] < most)
+        {
+            at++;
+        }
+
+        return at;
+    }
+
+    public static float Mean(ReadOnlySpan<float> values)
+    {
+        var sum = 0f;
+        foreach (var value in values)
+        {
+            sum += value;
+        }
+
+        return sum / values.Length;
     }
 }
