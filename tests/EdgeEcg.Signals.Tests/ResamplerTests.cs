@@ -43,6 +43,45 @@ public class ResamplerTests
     }
 
     [Theory]
+    [InlineData(129.7)]
+    [InlineData(360)]
+    [InlineData(31_999)]
+    public void How_much_is_read_at_a_time_changes_nothing(double rateHz)
+    {
+        var frames = Sample(rateHz, 3, Sine(23));
+        frames.AsSpan((int)rateHz, (int)rateHz / 10).Fill(Frame.Missing);
+        var source = FrameSources.FromMemory(frames, rateHz, Montage.TwelveLead).AtRate(500);
+        var (random, block, pieces) = (new Random(1), new Frame[30], new List<Frame>());
+
+        while (source.Read(block.AsSpan(0, random.Next(1, 31))) is > 0 and var count)
+        {
+            pieces.AddRange(block.AsSpan(0, count));
+        }
+
+        Assert.Equal(To500(frames, rateHz), pieces);
+    }
+
+    [Fact]
+    public void An_hour_at_an_odd_rate_does_not_drift()
+    {
+        var resampled = To500(Sample(129.7, 3600, Sine(23)), 129.7);
+
+        Assert.Equal(1_800_000, resampled.Length);
+        Assert.All(Enumerable.Range(1_799_000, 900), i => Assert.Equal(Sine(23)(i / 500.0), resampled[i][3], 5.0));
+    }
+
+    [Fact]
+    public void A_channel_that_is_not_fitted_holds_0()
+    {
+        var montage = new Montage(ChannelSet.Of(1), ChannelSet.Of(5));
+
+        var resampled = FrameSources.FromMemory(Sample(360, 2, _ => 700), 360, montage).AtRate(500).ReadToEnd();
+
+        Assert.All(resampled, frame => Assert.Equal(
+            [0, 700, 0, 0, 0, 700, 0, 0], Enumerable.Range(0, 8).Select(channel => MathF.Round(frame[channel]))));
+    }
+
+    [Theory]
     [InlineData(0, 0)]
     [InlineData(1, 5)]
     public void The_shortest_recordings_end(int length, int expected) =>
