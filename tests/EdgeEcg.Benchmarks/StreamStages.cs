@@ -37,13 +37,7 @@ public class StreamStages : IDisposable
     }
 
     [Benchmark(OperationsPerInvoke = Ecg.Windows)]
-    public void Filters()
-    {
-        foreach (var frame in Ecg.Minute)
-        {
-            _filter.Process(frame);
-        }
-    }
+    public void Filters() => _filter.Process(Ecg.Minute);
 
     [Benchmark(OperationsPerInvoke = Ecg.Windows)]
     public void Detector() => _detector.Push(Ecg.Minute);
