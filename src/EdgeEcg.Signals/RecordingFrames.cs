@@ -85,12 +85,26 @@ public sealed class RecordingFrames : IFrameSource
     public int Read(Span<Frame> frames)
     {
         var count = _recording.Read(_block.AsSpan(0, Math.Min(frames.Length, BlockFrames) * _width));
-        var values = MemoryMarshal.Cast<Frame, float>(frames[..count]);
-        values.Clear();
-        var (block, width) = (_block, _width);
+        var filled = frames[..count];
+        var values = MemoryMarshal.Cast<Frame, float>(filled);
+        var (block, width, isFirst) = (_block, _width, true);
         foreach (var channel in Montage.Fitted)
         {
             var from = _columns[channel];
+            if (isFirst)
+            {
+                // The first channel clears the others as it goes.
+                var lane = Vector256.Equals(Vector256<int>.Indices, Vector256.Create(channel)).AsSingle();
+                foreach (ref var frame in filled)
+                {
+                    frame = new Frame(Vector256.Create(block[from]) & lane);
+                    from += width;
+                }
+
+                isFirst = false;
+                continue;
+            }
+
             for (var to = channel; (uint)to < (uint)values.Length; to += Frame.Channels)
             {
                 values[to] = block[from];
@@ -98,7 +112,7 @@ public sealed class RecordingFrames : IFrameSource
             }
         }
 
-        _limbSolution?.Apply(frames[..count]);
+        _limbSolution?.Apply(filled);
         return count;
     }
 

@@ -81,6 +81,8 @@ internal sealed class Resampler : IFrameSource
             {
                 break;
             }
+
+            frames.Slice(count, Run).Clear();
         }
 
         if (count == 0)
@@ -90,7 +92,6 @@ internal sealed class Resampler : IFrameSource
         }
 
         var values = MemoryMarshal.Cast<Frame, float>(frames[..count]);
-        values.Clear();
         foreach (var channel in Montage.Fitted)
         {
             Convolve(_samples.AsSpan(channel * _missing.Length, _inputs), start, values[channel..]);

@@ -127,6 +127,21 @@ public sealed class AnalyzeCommandTests : IDisposable
         Assert.All(truth.Zip(found), pair => Assert.Equal(pair.First.TimeS, pair.Second.Sample / 360.0, 0.02));
     }
 
+    [Fact]
+    public async Task Detect_declares_the_rate_of_an_ecg_with_several_samples_a_frame()
+    {
+        var header = _bench.Record(1000, [Lead.II], Bench.Sinus);
+        await Bench.RunAsync("detect", header, "--out", _bench["plain"]);
+        var lines = File.ReadAllLines(header);
+        File.WriteAllLines(header, ["ecg 1 250 2500", lines[1].Replace(".dat 16", ".dat 16x4")]);
+
+        Assert.Equal(0, (await Bench.RunAsync("detect", header, "--out", _bench["framed"])).Exit);
+
+        var found = WfdbAnnotations.Read(_bench["framed/ecg.qrs"]);
+        Assert.Equal([new(0, '"', "## time resolution: 1000"), new WfdbAnnotation(0, ' ')], found.Take(2));
+        Assert.Equal(WfdbAnnotations.Read(_bench["plain/ecg.qrs"]), found.Skip(2));
+    }
+
     [Theory]
     [InlineData]
     [InlineData("analyse")]

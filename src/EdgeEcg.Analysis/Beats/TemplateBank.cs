@@ -11,7 +11,6 @@ internal sealed class TemplateBank(BeatSignal signal)
 {
     private const int Size = 12;
     private const int ShiftPoints = 14;
-    private const int ShiftsAtOnce = 6;
 
     // Whole groups of shifts, of which the last is one too far.
     private const int Shifts = (2 * ShiftPoints) + 2;
@@ -33,6 +32,7 @@ internal sealed class TemplateBank(BeatSignal signal)
 
     private readonly BeatTemplate[] _templates = [.. Enumerable.Range(0, Size).Select(_ => new BeatTemplate())];
     private readonly AlignedFrames _qrs = new(BeatShape.QrsLength);
+    private readonly AlignedFrames _products = new(Shifts);
     private long _made;
 
     /// <summary>The shape that others are judged against. Null before the first beat.</summary>
@@ -254,22 +254,14 @@ internal sealed class TemplateBank(BeatSignal signal)
             qrs[k] = (shape[k] - mean) * scale;
         }
 
-        Span<float> fits = stackalloc float[Shifts];
-        for (var shift = 0; shift < Shifts; shift += ShiftsAtOnce)
+        var products = _products.Vectors;
+        PerLead.Correlate(qrs, around, BeatShape.PointsPerSample, products);
+        Span<float> fits = stackalloc float[(2 * ShiftPoints) + 1];
+        for (var shift = 0; shift < fits.Length; shift++)
         {
-            Lanes a = default, b = default, c = default, d = default, e = default, f = default;
-            for (var k = 0; k < qrs.Length; k++)
-            {
-                var six = around.Slice(shift + (k * BeatShape.PointsPerSample), ShiftsAtOnce);
-                var sample = qrs[k];
-                (a, b, c) = (sample.TimesPlus(six[0], a), sample.TimesPlus(six[1], b), sample.TimesPlus(six[2], c));
-                (d, e, f) = (sample.TimesPlus(six[3], d), sample.TimesPlus(six[4], e), sample.TimesPlus(six[5], f));
-            }
-
-            (fits[shift], fits[shift + 1], fits[shift + 2]) = (a.Total(), b.Total(), c.Total());
-            (fits[shift + 3], fits[shift + 4], fits[shift + 5]) = (d.Total(), e.Total(), f.Total());
+            fits[shift] = products[shift].Total();
         }
 
-        return Few.IndexOfMost(fits[..^1]) - ShiftPoints;
+        return Few.IndexOfMost(fits) - ShiftPoints;
     }
 }

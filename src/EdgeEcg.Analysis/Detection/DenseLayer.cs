@@ -2,7 +2,7 @@ using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 using EdgeEcg.Signals;
-using EdgeEcg.Signals.Filters;
+using Lanes = System.Runtime.Intrinsics.Vector256<float>;
 
 namespace EdgeEcg.Analysis.Detection;
 
@@ -47,14 +47,46 @@ internal sealed class DenseLayer(int inputCount, int outputCount)
         }
 
         outputs = outputs[..outputCount];
-        ReadOnlySpan<Frame> weights = _weights.Frames;
-        foreach (ref var group in MemoryMarshal.Cast<float, Vector256<float>>(outputs))
+        var groups = MemoryMarshal.Cast<float, Lanes>(outputs);
+        var rows = inputs.Length + 1;
+        for (var first = 0; first < groups.Length; first += 2)
         {
-            var sums = weights[0].Microvolts + FirFilter.Dot(inputs, weights[1..]).Microvolts;
-            group = Vector256.MaxNative(sums, Vector256.Create(floor));
-            weights = weights[(inputs.Length + 1)..];
+            // Two groups share the load of each input. An odd last one is its own partner.
+            var second = Math.Min(first + 1, groups.Length - 1);
+            ref var one = ref _weights.Vectors[first * rows];
+            ref var other = ref _weights.Vectors[second * rows];
+            ref var input = ref MemoryMarshal.GetReference(inputs);
+            Lanes a = one, b = default, c = default, d = default, e = other, f = default, g = default, h = default;
+            var left = inputs.Length;
+            for (; left >= 4; left -= 4)
+            {
+                Weigh(ref input, ref one, ref other, 0, ref a, ref e);
+                Weigh(ref input, ref one, ref other, 1, ref b, ref f);
+                Weigh(ref input, ref one, ref other, 2, ref c, ref g);
+                Weigh(ref input, ref one, ref other, 3, ref d, ref h);
+                input = ref Unsafe.Add(ref input, 4);
+                one = ref Unsafe.Add(ref one, 4);
+                other = ref Unsafe.Add(ref other, 4);
+            }
+
+            for (var i = 0; i < left; i++)
+            {
+                Weigh(ref input, ref one, ref other, i, ref a, ref e);
+            }
+
+            groups[first] = Vector256.MaxNative(a + b + (c + d), PerLead.All(floor));
+            groups[second] = Vector256.MaxNative(e + f + (g + h), PerLead.All(floor));
         }
 
         return outputs;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Weigh(
+        ref float inputs, ref Lanes one, ref Lanes other, int i, ref Lanes ofOne, ref Lanes ofOther)
+    {
+        var input = PerLead.All(Unsafe.Add(ref inputs, i));
+        ofOne = input.TimesPlus(Unsafe.Add(ref one, i + 1), ofOne);
+        ofOther = input.TimesPlus(Unsafe.Add(ref other, i + 1), ofOther);
     }
 }

@@ -9,6 +9,9 @@ namespace EdgeEcg.Analysis.Detection;
 /// <summary>Arithmetic on one figure for each of the eight channels. None of the figures may be NaN.</summary>
 internal static class PerLead
 {
+    /// <summary><see cref="Correlate"/> gives a multiple of so many shifts.</summary>
+    public const int ShiftsAtOnce = 6;
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes All(float value) => Vector256.Create(value);
 
@@ -66,6 +69,33 @@ internal static class PerLead
         }
 
         return Few.Mean(sorted[(count / 2)..count]);
+    }
+
+    /// <summary>For each shift, the sum of a pattern times every <paramref name="stride"/>th of a signal.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void Correlate(ReadOnlySpan<Lanes> pattern, ReadOnlySpan<Lanes> signal, int stride, Span<Lanes> sums)
+    {
+        for (var shift = 0; shift < sums.Length; shift += ShiftsAtOnce)
+        {
+            ref var at = ref MemoryMarshal.GetReference(
+                signal.Slice(shift, ((pattern.Length - 1) * stride) + ShiftsAtOnce));
+            Lanes a = default, b = default, c = default, d = default, e = default, f = default;
+            nint first = 0;
+            foreach (var sample in pattern)
+            {
+                ref var six = ref Unsafe.Add(ref at, first);
+                a = sample.TimesPlus(six, a);
+                b = sample.TimesPlus(Unsafe.Add(ref six, 1), b);
+                c = sample.TimesPlus(Unsafe.Add(ref six, 2), c);
+                d = sample.TimesPlus(Unsafe.Add(ref six, 3), d);
+                e = sample.TimesPlus(Unsafe.Add(ref six, 4), e);
+                f = sample.TimesPlus(Unsafe.Add(ref six, 5), f);
+                first += stride;
+            }
+
+            var results = sums.Slice(shift, ShiftsAtOnce);
+            (results[0], results[1], results[2], results[3], results[4], results[5]) = (a, b, c, d, e, f);
+        }
     }
 
     /// <summary>One channel's figures, out of those of all eight.</summary>

@@ -44,10 +44,11 @@ internal sealed class Trace(int steps, int longestRow = 0)
 
     public Vector256<float> Max(long first, int count, int stride = 1)
     {
+        var ring = Ring;
         var max = this[first];
-        for (var i = 1; i < count; i++)
+        for (int i = 1, at = (int)first + stride; i < count; i++, at += stride)
         {
-            max = Vector256.MaxNative(max, this[first + (i * stride)]);
+            max = Vector256.MaxNative(max, ring[at & (ring.Length - 1)]);
         }
 
         return max;
@@ -55,10 +56,11 @@ internal sealed class Trace(int steps, int longestRow = 0)
 
     public Vector256<float> Mean(long first, int count, int stride = 1)
     {
+        var ring = Ring;
         var sum = this[first];
-        for (var i = 1; i < count; i++)
+        for (int i = 1, at = (int)first + stride; i < count; i++, at += stride)
         {
-            sum += this[first + (i * stride)];
+            sum += ring[at & (ring.Length - 1)];
         }
 
         return sum * (1f / count);

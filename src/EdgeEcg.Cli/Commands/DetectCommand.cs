@@ -27,7 +27,8 @@ internal static class DetectCommand
             using var detection = flags.Open(parsed, batch.Warn);
             var outFolder = parsed.GetRequiredValue(folder);
             var written = new Dictionary<string, string>();
-            var outcomes = batch.Run(parsed.GetRequiredValue(paths), (_, recording) => detection.Find(recording));
+            var outcomes = batch.Run(parsed.GetRequiredValue(paths), (path, recording) =>
+                new Found(detection.Find(recording), WfdbAnnotations.RateToDeclare(path, recording.RateHz)));
             var exitCode = ExitCode.Done;
             foreach (var outcome in outcomes)
             {
@@ -37,7 +38,7 @@ internal static class DetectCommand
                     : TryWrite(target, outcome.Result!));
                 if (fault is null)
                 {
-                    batch.Print($"{outcome.Name}: {outcome.Result!.Count} beats in {target}");
+                    batch.Print($"{outcome.Name}: {outcome.Result!.Beats.Count} beats in {target}");
                 }
                 else
                 {
@@ -51,12 +52,12 @@ internal static class DetectCommand
         return command;
     }
 
-    private static string? TryWrite(string target, List<WfdbAnnotation> beats)
+    private static string? TryWrite(string target, Found found)
     {
         try
         {
             Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(target))!);
-            WfdbAnnotations.Write(target, beats);
+            WfdbAnnotations.Write(target, found.Beats, found.DeclaredRateHz);
             return null;
         }
         catch (Exception fault) when (Recordings.IsFileFault(fault))
@@ -64,4 +65,6 @@ internal static class DetectCommand
             return $"{target} could not be written: {fault.Message}";
         }
     }
+
+    private sealed record Found(List<WfdbAnnotation> Beats, double? DeclaredRateHz);
 }

@@ -14,6 +14,7 @@ public static class WfdbAnnotations
 {
     // A symbol's place is its code.
     private const string Symbols = " NLRaVFJASEj/Q~ | sT*D\"=pB^t+u?![]en@xf()r";
+    private const int Note = 22;
     private const int Skip = 59;
     private const int Aux = 63;
     private const int LongestStep = 1023;
@@ -61,9 +62,28 @@ public static class WfdbAnnotations
     }
 
     /// <summary>Writes times and symbols. The file appears whole or not at all.</summary>
-    public static void Write(string path, IEnumerable<WfdbAnnotation> annotations) => AtomicFile.Write(path, stream =>
+    /// <param name="rateHz">The rate that the times count in, where <see cref="RateToDeclare"/> gives one.</param>
+    public static void Write(string path, IEnumerable<WfdbAnnotation> annotations, double? rateHz = null) =>
+        AtomicFile.Write(path, stream => Write(stream, annotations, rateHz));
+
+    /// <summary>
+    /// WFDB's tools take times for frames unless the file says otherwise. So an ECG with several samples a frame needs
+    /// its rate declared; for any other recording this is null.
+    /// </summary>
+    public static double? RateToDeclare(string recordingPath, double rateHz) =>
+        recordingPath.EndsWith(".hea", StringComparison.OrdinalIgnoreCase)
+        && WfdbHeader.Read(recordingPath).FrameRateHz != rateHz
+            ? rateHz
+            : null;
+
+    private static void Write(Stream stream, IEnumerable<WfdbAnnotation> annotations, double? rateHz)
     {
         using var writer = new BinaryWriter(stream, System.Text.Encoding.Latin1, leaveOpen: true);
+        if (rateHz is not null)
+        {
+            Declare(writer, rateHz.Value);
+        }
+
         var time = 0L;
         foreach (var (sample, symbol, _) in annotations)
         {
@@ -87,5 +107,17 @@ public static class WfdbAnnotations
         }
 
         writer.Write((ushort)0);
-    });
+    }
+
+    // A note at time 0, closed by a code 0 at that time. As a zero word would end the file, it steps back and forth.
+    private static void Declare(BinaryWriter writer, double rateHz)
+    {
+        var text = FormattableString.Invariant($"## time resolution: {rateHz:G12}");
+        writer.Write((ushort)(Note << 10));
+        writer.Write((ushort)((Aux << 10) | text.Length));
+        writer.Write((text.Length % 2 == 0 ? text : $"{text}\0").AsSpan());
+        writer.Write((ushort)(Skip << 10));
+        writer.Write(-1);
+        writer.Write((ushort)1);
+    }
 }

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 
 namespace EdgeEcg.Signals.Filters;
@@ -41,13 +42,20 @@ public sealed class GapBridge(double rateHz, float limitMicrovolts = float.MaxVa
         bridged = bridged[..frames.Length];
         if (_absent.IsEmpty && !frames.IsEmpty)
         {
-            // As bits, sizes keep their order, and NaN is larger than any.
-            var (offset, largest) = (_offset.Microvolts, Vector256<int>.Zero);
-            for (var i = 0; i < bridged.Length; i++)
+            // The last frame by itself, and all pairs.
+            var offset = _offset.Microvolts;
+            bridged[^1] = new Frame(frames[^1].Microvolts - offset);
+            var largest = Size(bridged[^1].Microvolts);
+            var pairs = MemoryMarshal.Cast<Frame, InlineArray2<Vector256<float>>>(frames);
+            var levels = MemoryMarshal.Cast<Frame, InlineArray2<Vector256<float>>>(bridged)[..pairs.Length];
+            for (var i = 0; i < pairs.Length; i++)
             {
-                var level = frames[i].Microvolts - offset;
-                bridged[i] = new Frame(level);
-                largest = Vector256.Max(largest, Vector256.Abs(level).AsInt32());
+                ref readonly var pair = ref pairs[i];
+                ref var level = ref levels[i];
+                var (first, second) = (pair[0] - offset, pair[1] - offset);
+                level[0] = first;
+                level[1] = second;
+                largest = Vector256.Max(largest, Vector256.Max(Size(first), Size(second)));
             }
 
             if (Vector256.LessThanOrEqualAll(largest, Vector256.Create(limitMicrovolts).AsInt32()))
@@ -59,6 +67,10 @@ public sealed class GapBridge(double rateHz, float limitMicrovolts = float.MaxVa
 
         return ProcessEach(frames, bridged);
     }
+
+    // As bits, sizes keep their order, and NaN is larger than any.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector256<int> Size(Vector256<float> microvolts) => Vector256.Abs(microvolts).AsInt32();
 
     private bool ProcessEach(ReadOnlySpan<Frame> frames, Span<Frame> bridged)
     {

@@ -16,6 +16,10 @@ internal sealed class QrsTemplate
     /// <summary>Steps to each side of the centre: 160 ms in all.</summary>
     public const int Reach = 10;
 
+    /// <summary>The most steps of the slope that it looks at in one go.</summary>
+    public const int LongestRow = (2 * Reach) + MostShifts;
+
+    private const int MostShifts = 2 * PerLead.ShiftsAtOnce;
     private const int BeatsRemembered = 12;
 
     // Keeps the means of a flat lead from decaying into subnormal numbers, which are slow.
@@ -26,7 +30,9 @@ internal sealed class QrsTemplate
 
     private readonly AlignedFrames _slope = new(2 * Reach);
     private readonly float[] _deflection = new float[Deflections.Count];
-    private readonly Fit[] _fits = new Fit[(2 * QrsShapes.MostShift) + 1];
+    private readonly AlignedFrames _products = new(MostShifts);
+    private readonly AlignedFrames _correlations = new(MostShifts);
+    private readonly float[] _pooled = new float[MostShifts];
     private Vector256<float> _energy;
     private int _mainDeflection;
 
@@ -46,32 +52,38 @@ internal sealed class QrsTemplate
             return default;
         }
 
-        var row = slope.Row(candidate.Step - mostShift - Reach, 2 * (Reach + mostShift));
-        var expected = _slope.Vectors[..(2 * Reach)];
-        var (fits, most) = (_fits, 0f);
-        for (var at = 0; at <= 2 * mostShift; at++)
-        {
-            var found = row.Slice(at, 2 * Reach);
-            Vector256<float> early = default, late = default, earlyEnergy = Vector256<float>.One, lateEnergy = default;
-            for (var i = 0; i < Reach; i++)
-            {
-                var (a, b) = (found[i], found[Reach + i]);
-                (early, late) = (a.TimesPlus(expected[i], early), b.TimesPlus(expected[Reach + i], late));
-                (earlyEnergy, lateEnergy) = (a.TimesPlus(a, earlyEnergy), b.TimesPlus(b, lateEnergy));
-            }
+        var shifts = (2 * mostShift) + 1;
+        var products = _products.Vectors[..(shifts <= PerLead.ShiftsAtOnce ? PerLead.ShiftsAtOnce : MostShifts)];
+        var row = slope.Row(candidate.Step - mostShift - Reach, (2 * Reach) + products.Length);
+        PerLead.Correlate(_slope.Vectors, row, stride: 1, products);
 
-            // No branch waits for the result, so the shifts overlap in the processor.
-            ref var fit = ref fits[at];
-            fit.Product = early + late;
-            fit.Correlation = fit.Product / Vector256.Sqrt((earlyEnergy + lateEnergy) * _energy);
-            most = float.MaxNative(most, fit.Pooled = fit.Correlation.Dot(candidate.Weights));
+        // Each shift's energy is summed outwards from where the first one ends: taking off what has left the window
+        // would keep the rounding of a large spike.
+        var correlations = _correlations.Vectors[..shifts];
+        var (before, after) = (Vector256<float>.One, Vector256<float>.Zero);
+        foreach (var step in row[shifts..(2 * Reach)])
+        {
+            before = step.TimesPlus(step, before);
         }
 
-        for (var at = 0; most > 0 && at <= 2 * mostShift; at++)
+        for (var at = shifts - 1; at >= 0; at--)
         {
-            if (fits[at].Pooled == most)
+            correlations[at] = before = row[at].TimesPlus(row[at], before);
+        }
+
+        var (pooled, most) = (_pooled, 0f);
+        for (var at = 0; at < correlations.Length; at++)
+        {
+            var correlation = correlations[at] = products[at] / Vector256.Sqrt((correlations[at] + after) * _energy);
+            most = float.MaxNative(most, pooled[at] = correlation.Dot(candidate.Weights));
+            after = row[(2 * Reach) + at].TimesPlus(row[(2 * Reach) + at], after);
+        }
+
+        for (var at = 0; most > 0 && at < shifts; at++)
+        {
+            if (pooled[at] == most)
             {
-                return new Likeness(at - mostShift, most, fits[at].Correlation, fits[at].Product / _energy);
+                return new Likeness(at - mostShift, most, correlations[at], products[at] / _energy);
             }
         }
 
@@ -108,12 +120,5 @@ internal sealed class QrsTemplate
             ? largest
             : Deflections.Climb(_deflection, _mainDeflection);
         return _mainDeflection;
-    }
-
-    private struct Fit
-    {
-        public Vector256<float> Product;
-        public Vector256<float> Correlation;
-        public float Pooled;
     }
 }

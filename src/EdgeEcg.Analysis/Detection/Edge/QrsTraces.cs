@@ -51,7 +51,7 @@ internal sealed class QrsTraces
     public Trace Wave { get; } = new(HeldSteps);
 
     /// <summary>The wave's slope without the drift below about 5 Hz, in µV a step.</summary>
-    public Trace Slope { get; } = new(HeldSteps, longestRow: 2 * (QrsTemplate.Reach + QrsShapes.MostShift));
+    public Trace Slope { get; } = new(HeldSteps, QrsTemplate.LongestRow);
 
     /// <summary>The slope's root mean square over the length of a QRS complex.</summary>
     public Trace Envelope { get; } = new(HeldSteps);
