@@ -22,13 +22,15 @@ internal sealed class EcgFile(string path, ReadOptions options)
     public string StartText => field ??= new StreamReader(new MemoryStream(Start)).ReadToEnd();
 
     /// <summary>A file that a recorder still writes to can be read. A pipe cannot, as most formats seek.</summary>
-    public static FileStream OpenRead(string path)
+    public static FileStream OpenRead(string path) => LengthOf(path) > 0
+        ? new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, bufferSize: 0)
+        : throw new InvalidDataException($"{System.IO.Path.GetFileName(path)} is empty, or not an ordinary file.");
+
+    /// <summary>0 for a pipe or a device too, and opening one of those would wait for ever.</summary>
+    public static long LengthOf(string path)
     {
-        // Opening a pipe or a device would wait for ever, and they report no length.
         var info = new FileInfo(path);
-        return ((FileInfo?)info.ResolveLinkTarget(returnFinalTarget: true) ?? info).Length > 0
-            ? new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, bufferSize: 0)
-            : throw new InvalidDataException($"{info.Name} is empty, or not an ordinary file.");
+        return ((FileInfo?)info.ResolveLinkTarget(returnFinalTarget: true) ?? info).Length;
     }
 
     /// <summary>An error that names the file.</summary>

@@ -18,7 +18,7 @@ internal sealed class WfdbSignalFile : IDisposable
     // Whole groups of every format.
     private const int BlockBytes = 12 * 2048;
 
-    private readonly FileStream _stream;
+    private readonly Stream _stream;
     private readonly int _format;
     private readonly byte[] _bytes = new byte[BlockBytes + Vector128<byte>.Count];
     private readonly int[] _decoded;
@@ -34,7 +34,8 @@ internal sealed class WfdbSignalFile : IDisposable
             throw new FileNotFoundException($"{Name}, which holds the samples, is not beside its header.");
         }
 
-        _stream = EcgFile.OpenRead(path);
+        // An empty file is a recording without samples.
+        _stream = EcgFile.LengthOf(path) > 0 ? EcgFile.OpenRead(path) : Stream.Null;
         _stream.Position = Math.Min(byteOffset, _stream.Length);
         Samples = SamplesIn(_stream.Length - _stream.Position);
     }

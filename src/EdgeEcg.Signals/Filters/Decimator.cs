@@ -22,9 +22,17 @@ public static class Decimator
             Several(taps, ref MemoryMarshal.GetReference(input.Slice(i * step, span)), step, output.Slice(i, AtOnce));
         }
 
+        // Summed in the same order, so that an output does not depend on where a block ends.
         for (; i < output.Length; i++)
         {
-            output[i] = FirFilter.Dot(taps, MemoryMarshal.Cast<Eight, Frame>(input[(i * step)..])).Microvolts;
+            var frames = input.Slice(i * step, taps.Length);
+            var sum = Eight.Zero;
+            for (var tap = 0; tap < taps.Length; tap++)
+            {
+                sum = Vector256.MultiplyAddEstimate(Vector256.Create(taps[tap]), frames[tap], sum);
+            }
+
+            output[i] = sum;
         }
     }
 
