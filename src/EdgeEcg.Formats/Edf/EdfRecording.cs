@@ -91,7 +91,7 @@ internal sealed class EdfRecording : IChannelGroup
             .ConvertAll(channel => channel with { Index = places[channel.Index] });
         return channels.Count == 0 ? throw EcgChannels.NoneFound(file, described) : new MergedRecording(
             MergedRecording.Grouped(
-                channels, one => RateOf(one.Index), _ => 0, group => new EdfRecording(file, header, group)))
+                channels, one => RateOf(one.Index), _ => "", group => new EdfRecording(file, header, group)))
         {
             Patient = header.Patient,
             Start = header.Start,

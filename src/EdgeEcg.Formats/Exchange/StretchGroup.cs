@@ -47,7 +47,7 @@ internal sealed class StretchGroup : IChannelGroup
         var groups = MergedRecording.Grouped(
             chosen,
             channel => tracks[channel].RateHz,
-            _ => 0,
+            _ => "",
             same => new StretchGroup(same, Array.ConvertAll(same, channel => tracks[channel])));
         return new MergedRecording(groups) { Patient = patient, Start = Fields.Known(start)?.AddSeconds(zero) };
     }

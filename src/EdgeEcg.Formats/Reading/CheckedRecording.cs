@@ -14,15 +14,20 @@ internal sealed class CheckedRecording : IRecording
 
     private readonly IRecording _inner;
     private readonly EcgFile _file;
-    private readonly (float Low, float High)[] _ranges;
-    private readonly List<double> _spans = [];
+    private readonly float[] _lows;
+    private readonly float[] _highs;
+
+    // In rising order.
+    private readonly double[] _spans = new double[MostSpans];
+    private int _spanCount;
     private int _inSpan;
     private long _position;
 
     private CheckedRecording(IRecording inner, EcgFile file)
     {
-        (_inner, _file, _ranges) = (inner, file, new (float, float)[inner.ChannelNames.Count]);
-        Array.Fill(_ranges, (float.MaxValue, float.MinValue));
+        (_inner, _file) = (inner, file);
+        (_lows, _highs) = (new float[inner.ChannelNames.Count], new float[inner.ChannelNames.Count]);
+        TakeSpan();
     }
 
     public double RateHz => _inner.RateHz;
@@ -62,9 +67,21 @@ internal sealed class CheckedRecording : IRecording
     public int Read(Span<float> microvolts)
     {
         var count = _inner.Read(microvolts);
-        for (var i = 0; i < count && _spans.Count < MostSpans; i++)
+        var (spanInstants, last) = (SpanSeconds * RateHz, Length - 1 - _position);
+        for (var i = 0; i < count && _spanCount < MostSpans; i++)
         {
-            Watch(microvolts.Slice(i * _ranges.Length, _ranges.Length), isLast: _position + i + 1 == Length);
+            for (var channel = 0; channel < _lows.Length; channel++)
+            {
+                // A missing sample is neither less nor more.
+                var sample = microvolts[(i * _lows.Length) + channel];
+                _lows[channel] = sample < _lows[channel] ? sample : _lows[channel];
+                _highs[channel] = sample > _highs[channel] ? sample : _highs[channel];
+            }
+
+            if (++_inSpan >= spanInstants || i == last)
+            {
+                EndSpan(isLast: i == last);
+            }
         }
 
         _position += count;
@@ -73,30 +90,36 @@ internal sealed class CheckedRecording : IRecording
 
     public void Dispose() => _inner.Dispose();
 
-    private void Watch(ReadOnlySpan<float> instant, bool isLast)
+    /// <summary>The largest channel's span since the last call.</summary>
+    private double TakeSpan()
     {
-        for (var channel = 0; channel < instant.Length; channel++)
+        var size = 0.0;
+        for (var channel = 0; channel < _lows.Length; channel++)
         {
-            ref var range = ref _ranges[channel];
-            range = (float.MinNumber(range.Low, instant[channel]), float.MaxNumber(range.High, instant[channel]));
-        }
-
-        if (++_inSpan < SpanSeconds * RateHz && !isLast)
-        {
-            return;
-        }
-
-        // A flat or missing stretch says nothing of the unit.
-        if (_ranges.Max(range => (double)range.High - range.Low) is > 0 and var size)
-        {
-            _spans.Add(size);
+            size = Math.Max(size, (double)_highs[channel] - _lows[channel]);
+            (_lows[channel], _highs[channel]) = (float.MaxValue, float.MinValue);
         }
 
         _inSpan = 0;
-        Array.Fill(_ranges, (float.MaxValue, float.MinValue));
-        if ((isLast || _spans.Count == MostSpans) && _spans.Count > 0
-            && _spans.Order()
-                .ElementAt(_spans.Count / 2) is (< SmallestMicrovolts or > LargestMicrovolts) and var usual)
+        return size;
+    }
+
+    private void EndSpan(bool isLast)
+    {
+        // A flat or missing stretch says nothing of the unit.
+        if (TakeSpan() is > 0 and var size)
+        {
+            var at = _spanCount++;
+            for (; at > 0 && _spans[at - 1] > size; at--)
+            {
+                _spans[at] = _spans[at - 1];
+            }
+
+            _spans[at] = size;
+        }
+
+        if ((isLast || _spanCount == MostSpans) && _spanCount > 0
+            && _spans[_spanCount / 2] is (< SmallestMicrovolts or > LargestMicrovolts) and var usual)
         {
             var millivolts = (usual / 1000).ToString(usual > 1000 ? "0" : "0.#########", CultureInfo.InvariantCulture);
             _file.Warn($"its waves span {millivolts} mV, which no heart makes. Check its unit (--unit).");

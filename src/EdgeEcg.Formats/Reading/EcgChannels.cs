@@ -5,11 +5,11 @@ namespace EdgeEcg.Formats.Reading;
 
 /// <summary>A channel as its file describes it.</summary>
 /// <param name="Unit">Empty when the file does not say.</param>
-internal readonly record struct FileChannel(string Label, string Unit, double RateHz);
+internal sealed record FileChannel(string Label, string Unit, double RateHz);
 
 /// <summary>A channel that is read.</summary>
 /// <param name="Index">Its place among all of the file's.</param>
-internal readonly record struct EcgChannel(int Index, string Name, double MicrovoltsPerUnit);
+internal sealed record EcgChannel(int Index, string Name, double MicrovoltsPerUnit);
 
 /// <summary>Picks a file's ECG channels from among its pressures, breathing and brain waves.</summary>
 internal static partial class EcgChannels
@@ -22,7 +22,12 @@ internal static partial class EcgChannels
     public static List<EcgChannel> Choose(EcgFile file, IReadOnlyList<FileChannel> channels, bool keepsUnknown)
     {
         channels = LeadAliases.Resolve(channels);
-        var all = Enumerable.Range(0, channels.Count).ToList();
+        var all = new List<int>();
+        while (all.Count < channels.Count)
+        {
+            all.Add(all.Count);
+        }
+
         var likely = all.FindAll(i => (channels[i].Unit.Length == 0 || Units.MicrovoltsIn(channels[i].Unit) is not null)
             && (IsEcg(channels[i].Label) || !OtherSignal().IsMatch(channels[i].Label)));
         var labelled = likely.FindAll(i => IsEcg(channels[i].Label));
@@ -32,7 +37,7 @@ internal static partial class EcgChannels
         likely = likely.FindAll(i => channels[i].RateHz >= Recordings.LowestRateHz) is { Count: > 0 } fast
             ? fast
             : likely;
-        var named = likely.ConvertAll(i => (Index: i, Name: channels[i].Label));
+        var named = likely.ConvertAll(i => new Named(i, channels[i].Label));
         var given = file.Options.Leads;
         var places = given?.Count == all.Count ? all : given?.Count == likely.Count ? likely : null;
         if (given is not null && named.Exists(one => Leads.Parse(one.Name) is { } own
@@ -44,7 +49,7 @@ internal static partial class EcgChannels
         {
             named = (places ?? throw file.Fault(
                     $"it has {all.Count} channels ({Labels(channels)}), and --leads names {given.Count}."))
-                .Zip(given).Where(pair => pair.Second != ReadOptions.LeftOut).ToList();
+                .Zip(given, (index, name) => new Named(index, name)).Where(one => one.Name != ReadOptions.LeftOut).ToList();
         }
         else if (labelled.Count == 0 && named.Count > 0 && !keepsUnknown)
         {
@@ -93,4 +98,6 @@ internal static partial class EcgChannels
         + @"|(FP|AF|FC|CP|PO|[FTPO])[\dZ]|CZ|C[3-6]-|[AM][12]$)",
         RegexOptions.IgnoreCase)]
     private static partial Regex OtherSignal();
+
+    private sealed record Named(int Index, string Name);
 }

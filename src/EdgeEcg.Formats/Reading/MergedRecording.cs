@@ -29,11 +29,20 @@ internal sealed class MergedRecording : IRecording
     /// <param name="groups">One that is slower than another has at most eight channels.</param>
     public MergedRecording(IReadOnlyList<IChannelGroup> groups)
     {
-        (RateHz, Length) = groups.Max(group => (group.RateHz, group.Length));
+        foreach (var group in groups)
+        {
+            if (group.RateHz > RateHz || (group.RateHz == RateHz && group.Length > Length))
+            {
+                (RateHz, Length) = (group.RateHz, group.Length);
+            }
+        }
+
         _groups = [.. groups.Select(group => group.RateHz == RateHz ? group : new Upsampled(group, RateHz))];
         var order = groups.SelectMany(group => group.Channels).OrderBy(channel => channel.Index).ToList();
         ChannelNames = order.ConvertAll(channel => channel.Name);
-        _columns = [.. groups.Select(group => group.Channels.Select(channel => order.IndexOf(channel)).ToArray())];
+        _columns = groups.Count > 1
+            ? [.. groups.Select(group => group.Channels.Select(channel => order.IndexOf(channel)).ToArray())]
+            : [];
         _block = new float[groups.Count > 1 ? BlockInstants * order.Count : 0];
     }
 
@@ -48,17 +57,22 @@ internal sealed class MergedRecording : IRecording
     public DateTime? Start { get; init; }
 
     /// <summary>Opens a group for each set of channels with the same key, and closes them all if one fails.</summary>
-    public static List<IChannelGroup> Grouped<TKey>(
+    public static List<IChannelGroup> Grouped(
         IEnumerable<EcgChannel> channels,
         Func<EcgChannel, double> rateHz,
-        Func<EcgChannel, TKey> key,
+        Func<EcgChannel, string> key,
         Func<EcgChannel[], IChannelGroup> open)
     {
-        var (groups, fastest) = (new List<IChannelGroup>(), channels.Max(rateHz));
+        var (groups, fastest) = (new List<IChannelGroup>(), 0.0);
+        foreach (var channel in channels)
+        {
+            fastest = Math.Max(fastest, rateHz(channel));
+        }
+
         try
         {
-            groups.AddRange(channels.GroupBy(channel => (rateHz(channel), key(channel)))
-                .SelectMany(same => same.Chunk(same.Key.Item1 == fastest ? int.MaxValue : Frame.Channels))
+            groups.AddRange(channels.GroupBy(channel => $"{rateHz(channel)} {key(channel)}")
+                .SelectMany(same => same.Chunk(rateHz(same.First()) == fastest ? int.MaxValue : Frame.Channels))
                 .Select(open));
             return groups;
         }

@@ -36,21 +36,14 @@ internal sealed class WfdbGroup : IChannelGroup
     public WfdbGroup(WfdbHeader header, string path, EcgChannel[] channels)
     {
         var first = header.Signals[channels[0].Index];
-        var offsetOf = new int[header.Signals.Count];
-        for (var i = 0; i < offsetOf.Length; i++)
+        if (header.Signals.Any(one => one.File == first.File && one.Format != first.Format))
         {
-            var signal = header.Signals[i];
-            if (signal.File == first.File && signal.Format != first.Format)
-            {
-                throw new InvalidDataException($"The header gives {first.File} more than one storage format.");
-            }
-
-            offsetOf[i] = _frameWidth;
-            _frameWidth += signal.File == first.File ? signal.PerFrame : 0;
+            throw new InvalidDataException($"The header gives {first.File} more than one storage format.");
         }
 
+        _frameWidth = header.SamplesBefore(header.Signals.Count, first.File);
         (Channels, _perFrame, _isVectorized) = (channels, first.PerFrame, first.Format != WidestFormat);
-        _offsets = Array.ConvertAll(channels, channel => offsetOf[channel.Index]);
+        _offsets = Array.ConvertAll(channels, channel => header.SamplesBefore(channel.Index, first.File));
         _baselines = new int[channels.Length + Vector256<int>.Count];
         _scales = new float[_baselines.Length];
         for (var i = 0; i < _scales.Length; i++)

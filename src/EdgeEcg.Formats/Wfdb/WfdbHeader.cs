@@ -16,7 +16,7 @@ internal sealed record WfdbSignal(
     public bool IsStored => Format != 0;
 }
 
-internal readonly record struct WfdbSegment(string Name, long Frames)
+internal sealed record WfdbSegment(string Name, long Frames)
 {
     public bool IsGap => Name == "~";
 }
@@ -42,6 +42,18 @@ internal sealed partial record WfdbHeader(double FrameRateHz, long? Frames, Pati
     public IReadOnlyList<FileChannel> Channels { get; private init; } = [];
 
     public IReadOnlyList<WfdbSegment> Segments { get; private init; } = [];
+
+    /// <summary>How many samples of a signal file's frame come before those of a signal.</summary>
+    public int SamplesBefore(int signal, string file)
+    {
+        var samples = 0;
+        for (var i = 0; i < signal; i++)
+        {
+            samples += Signals[i].File == file ? Signals[i].PerFrame : 0;
+        }
+
+        return samples;
+    }
 
     /// <summary>Whether a text starts with a record line and a signal or segment line.</summary>
     public static bool Begins(string text) =>
@@ -127,7 +139,7 @@ internal sealed partial record WfdbHeader(double FrameRateHz, long? Frames, Pati
         return new WfdbSegment(fields[0], Length(fields[1]));
     }
 
-    private static (WfdbSignal Signal, FileChannel Channel) ParseSignal(string[] fields, int index, double rateHz)
+    private static SignalLine ParseSignal(string[] fields, int index, double rateHz)
     {
         var format = FormatField().Match(fields.Length > 1 ? fields[1] : "");
         Require(format.Success, $"signal {index} has no storage format.");
@@ -155,7 +167,7 @@ internal sealed partial record WfdbHeader(double FrameRateHz, long? Frames, Pati
             Number<int>(baseline, $"the baseline of signal {index}"),
             Number<int>(initial, $"the first value of signal {index}"));
         var unit = scale.Groups["unit"].Value is { Length: > 0 } named ? named : "mV";
-        return (signal, new FileChannel(fields.Length > 8 ? fields[8].Trim() : "", unit, rateHz * perFrame));
+        return new(signal, new FileChannel(fields.Length > 8 ? fields[8].Trim() : "", unit, rateHz * perFrame));
     }
 
     private static bool IsInFolder(string name) => name.IndexOfAny(['/', '\\', ':', '\0']) < 0 && name != "..";
@@ -209,4 +221,6 @@ internal sealed partial record WfdbHeader(double FrameRateHz, long? Frames, Pati
     // MIT-BIH's first comment, as in "# 69 M 1085 1629 x1".
     [GeneratedRegex(@"^#\s*(?<age>\d+|\?) (?<sex>[MF])\b")]
     private static partial Regex HolterComment();
+
+    private sealed record SignalLine(WfdbSignal Signal, FileChannel Channel);
 }

@@ -23,7 +23,7 @@ internal static class WfdbRecording
         return channels.Count == 0 ? null : new MergedRecording(MergedRecording.Grouped(
             channels,
             channel => header.Channels[channel.Index].RateHz,
-            channel => (header.Signals[channel.Index].File, header.Signals[channel.Index].Skew),
+            channel => $"{header.Signals[channel.Index].Skew} {header.Signals[channel.Index].File}",
             group => new WfdbGroup(header, Locate(file.Path, header.Signals[group[0].Index].File), group)))
         {
             Patient = header.Patient,

@@ -16,8 +16,8 @@ internal static class WrapAround
     {
         foreach (var same in channels.GroupBy(channel => header.Signals[channel.Index].File))
         {
-            var stored = header.Signals.Index().Where(one => one.Item.File == same.Key).ToList();
-            var (first, width) = (stored[0].Item, stored.Sum(one => one.Item.PerFrame));
+            var first = header.Signals.First(one => one.File == same.Key);
+            var width = header.SamplesBefore(header.Signals.Count, same.Key);
             if (first.Format is not (212 or 310 or 311))
             {
                 continue;
@@ -30,7 +30,7 @@ internal static class WrapAround
             signals.ReadExactly(samples);
             foreach (var channel in same)
             {
-                var offset = stored.TakeWhile(one => one.Index != channel.Index).Sum(one => one.Item.PerFrame);
+                var offset = header.SamplesBefore(channel.Index, same.Key);
                 if (Jumps(samples, offset, width, highest: first.Format == 212 ? 2047 : 511) >= FewestJumps)
                 {
                     file.Warn($"the waves of '{channel.Name}' seem to wrap around the range of format {first.Format}, "
