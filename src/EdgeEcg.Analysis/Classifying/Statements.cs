@@ -42,8 +42,14 @@ internal sealed class Statements
                     candidates.Add(new Candidate(place, outcome, null));
                 }
             }
-            else if (score >= threshold
-                && (outcome.Met != false || (hasItsLeads && (rule.About & needsItsRule) == Subject.None)))
+            else if (score >= threshold && outcome.Met switch
+            {
+                true => true,
+                false => hasItsLeads && (rule.About & needsItsRule) == Subject.None,
+
+                // An axis that cannot be measured is the network's guess from other signs.
+                null => hasItsLeads || (rule.About & Frontal) == Subject.None,
+            })
             {
                 candidates.Add(new Candidate(place, outcome, score));
             }

@@ -64,6 +64,13 @@ public class FusionTests
         Assert.DoesNotContain(assessment.Findings, finding => finding.Code == LongPr);
     }
 
+    [Theory]
+    [InlineData("39732003")]
+    [InlineData("47665007")]
+    [InlineData("445118002")]
+    public void One_lead_has_no_axis_whatever_the_network_says(string code) => Assert.DoesNotContain(
+        Assess(Healthy, new Told(0.9, (code, 0.9)), leads: ChannelSet.Of(0)).Findings, finding => finding.Code == code);
+
     [Fact]
     public void A_finding_that_only_the_network_makes_shows_the_values_against_it()
     {
