@@ -1,3 +1,4 @@
+using System.Buffers;
 using EdgeEcg.Analysis.Alarms;
 using EdgeEcg.Analysis.Beats;
 using EdgeEcg.Analysis.Detection;
@@ -72,10 +73,15 @@ public sealed class WindowCutter
         {
             // Blocks end where beats are told and windows are due, so the watch sees both at the same frames always.
             var count = Math.Min(frames.Length, _block.Length - (int)(Position % _block.Length));
-            var block = _block.AsSpan(0, count);
-            for (var i = 0; i < count; i++)
+            var block = frames[..count];
+            if (!(spoiled | unfitted).IsEmpty)
             {
-                block[i] = frames[i].With(spoiled, Frame.Missing).With(unfitted, default);
+                for (var i = 0; i < count; i++)
+                {
+                    _block[i] = block[i].With(spoiled, Frame.Missing).With(unfitted, default);
+                }
+
+                block = _block.AsSpan(0, count);
             }
 
             _raw.Add(block);
@@ -132,18 +138,18 @@ public sealed class WindowCutter
     {
         var start = Math.Max(0, end - EcgWindow.StandardFrames);
         var length = (int)(end - start);
-        using var raw = new Rented<Frame>(length);
-        using var filtered = new Rented<Frame>(length);
-        _raw.CopyTo(start, raw.Span);
-        _filter.Output.CopyTo(start, filtered.Span);
+        using var raw = MemoryPool<Frame>.Shared.Rent(length);
+        using var filtered = MemoryPool<Frame>.Shared.Rent(length);
+        _raw.CopyTo(start, raw.Memory.Span[..length]);
+        _filter.Output.CopyTo(start, filtered.Memory.Span[..length]);
         _beats.RemoveAll(beat => beat.Sample < start);
         _looseSpans.RemoveAll(span => span.End <= start);
         _windowEnd += EcgWindow.StandardFrames;
         _onWindow(new EcgWindow
         {
             StartSample = start,
-            Raw = raw.Memory,
-            Filtered = filtered.Memory,
+            Raw = raw.Memory[..length],
+            Filtered = filtered.Memory[..length],
             Beats = _beats.FindAll(beat => beat.Sample < end),
             Montage = _montage,
             ElectrodesOff =

@@ -20,23 +20,18 @@ public sealed class LiveFrontEnd : IFrontEnd
     private const double EmulatedNoiseUv = 0.6;
 
     private readonly ISampleLink _link;
-    private readonly bool _waitForReader;
-    private readonly Lock _lifecycle = new();
-    private volatile FrameBuffer? _buffer;
+    private readonly AcquiringThread _thread;
     private volatile Timeline? _timeline;
-    private volatile CancellationTokenSource? _stop;
-    private Thread? _thread;
-    private bool _disposed;
 
     /// <param name="waitForReader">For a link whose clock is emulated and runs as fast as it can.</param>
     internal LiveFrontEnd(ISampleLink link, bool waitForReader = false) =>
-        (_link, _waitForReader) = (link, waitForReader);
+        (_link, _thread) = (link, new("ECG reader", link, link.Clock, Ads1298FrontEnd.LiveBatchFrames, waitForReader));
 
     public Montage Montage => _link.Montage;
 
     public double RateHz => Timeline.OutputRateHz;
 
-    public long SamplesLost => _buffer?.Lost ?? 0;
+    public long SamplesLost => _thread.SamplesLost;
 
     /// <summary>The chip that last answered, in words.</summary>
     public string? Identity => _link.Identity;
@@ -53,40 +48,20 @@ public sealed class LiveFrontEnd : IFrontEnd
 
     public void Start(CancellationToken cancellationToken = default)
     {
-        lock (_lifecycle)
+        cancellationToken.ThrowIfCancellationRequested();
+        _thread.Start((buffer, stop) =>
         {
-            ObjectDisposedException.ThrowIf(_disposed, this);
-            cancellationToken.ThrowIfCancellationRequested();
-            StopAndJoin();
-            var buffer = new FrameBuffer(Ads1298FrontEnd.LiveBatchFrames, _waitForReader) { Lost = SamplesLost };
-            var timeline = new Timeline(buffer, _link);
-            var stop = new CancellationTokenSource();
-            (_buffer, _timeline, _stop) = (buffer, timeline, stop);
-            _thread = new Thread(() => Run(buffer, timeline, stop.Token)) { Name = "ECG reader", IsBackground = true };
-            _thread.Start();
-        }
+            var timeline = _timeline = new Timeline(buffer, _link);
+            return () => Run(buffer, timeline, stop);
+        });
     }
 
     public FrameBlock Read(Span<Frame> frames, CancellationToken cancellationToken = default) =>
-        (_buffer ?? throw new InvalidOperationException("Start the front end before reading from it."))
-            .Read(frames, cancellationToken);
+        _thread.Read(frames, cancellationToken);
 
-    public void StopAcquiring()
-    {
-        _stop?.Cancel();
-        _buffer?.Release();
-        _link.Clock.Wake();
-    }
+    public void StopAcquiring() => _thread.Stop();
 
-    public void Dispose()
-    {
-        lock (_lifecycle)
-        {
-            _disposed = true;
-            StopAndJoin();
-            _link.Dispose();
-        }
-    }
+    public void Dispose() => _thread.Dispose();
 
     internal static LiveFrontEnd Open(FrontEndOptions options, LinuxBoard machine)
     {
@@ -119,12 +94,6 @@ public sealed class LiveFrontEnd : IFrontEnd
         ElectrodeOffsetMv = Math.Min(300, 1800.0 / chip.Gain),
         Wiring = BoardWiring.As(chip),
     });
-
-    private void StopAndJoin()
-    {
-        StopAcquiring();
-        _thread?.Join();
-    }
 
     private void Run(FrameBuffer buffer, Timeline timeline, CancellationToken stop)
     {

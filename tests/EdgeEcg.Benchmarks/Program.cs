@@ -9,6 +9,12 @@ using EdgeEcg.Benchmarks.RealTime;
 using Perfolizer.Horology;
 
 // docs/performance.md says how to run these, and has their figures.
+if (args is [RealTimeRun.BareLoop, var length])
+{
+    Console.WriteLine(KernelTimer.MissedByBareLoop(int.Parse(length, CultureInfo.InvariantCulture)));
+    return 0;
+}
+
 if (args is ["real-time", .. var rest])
 {
     if (OperatingSystem.IsLinux() && rest is [var text]

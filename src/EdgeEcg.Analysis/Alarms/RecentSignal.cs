@@ -23,6 +23,9 @@ internal sealed class RecentSignal(ChannelSet fitted)
     private readonly ChannelSet[] _missing = new ChannelSet[Capacity];
     private readonly Frame[] _copy = new Frame[Capacity];
 
+    // From here on, no fitted channel lacks a frame.
+    private long _wholeFrom;
+
     public ChannelSet Fitted => fitted;
 
     public long Count => _frames.Count;
@@ -30,6 +33,20 @@ internal sealed class RecentSignal(ChannelSet fitted)
     public void Push(ReadOnlySpan<Frame> frames, ChannelSet spoiled)
     {
         var (absent, largest) = (spoiled | (ChannelSet.All - fitted), Vector256.Create(LargestMicrovolts));
+        if (frames.Length <= Capacity && spoiled.IsEmpty && AreTame(frames))
+        {
+            var bridged = _copy.AsSpan(0, frames.Length);
+            _bridge.Process(frames, bridged);
+            for (var at = Count; at < Count + frames.Length; at++)
+            {
+                _missing[at & (Capacity - 1)] = absent;
+            }
+
+            _frames.Add(bridged);
+            return;
+        }
+
+        _wholeFrom = Count + frames.Length;
         foreach (var frame in frames)
         {
             var wild = ChannelSet.All - Lanes.Where(Vector256.LessThan(Vector256.Abs(frame.Microvolts), largest));
@@ -76,17 +93,14 @@ internal sealed class RecentSignal(ChannelSet fitted)
             }
         }
 
-        for (var i = 0; i < points.Length; i++)
-        {
-            points[i] = Lanes.Weighted(taps, frames[(i * Step)..]);
-        }
+        Decimator.Run(taps, frames, Step, points);
     }
 
     /// <summary>The channels that lack more than so many of these frames.</summary>
     public ChannelSet Lacking(long start, long end, int mostFrames)
     {
         var count = Eight.Zero;
-        for (var at = Math.Max(start, _frames.First); at < Math.Min(end, Count); at++)
+        for (var at = Math.Max(start, _frames.First); at < Math.Min(end, _wholeFrom); at++)
         {
             if (!(_missing[at % Capacity] & fitted).IsEmpty)
             {
@@ -95,5 +109,16 @@ internal sealed class RecentSignal(ChannelSet fitted)
         }
 
         return Lanes.Above(count, mostFrames) | (ChannelSet.All - fitted);
+    }
+
+    private static bool AreTame(ReadOnlySpan<Frame> frames)
+    {
+        var (tame, largest) = (Eight.AllBitsSet, Vector256.Create(LargestMicrovolts));
+        foreach (var frame in frames)
+        {
+            tame &= Vector256.LessThan(Vector256.Abs(frame.Microvolts), largest);
+        }
+
+        return Lanes.Where(tame) == ChannelSet.All;
     }
 }

@@ -1,4 +1,3 @@
-using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 using EdgeEcg.Analysis.Quality;
 using Eight = System.Runtime.Intrinsics.Vector256<float>;
@@ -144,10 +143,11 @@ internal ref struct RhythmFeatures
     private Eight AddCycle(scoped ReadOnlySpan<Eight> level)
     {
         Span<Eight> correlation = stackalloc Eight[LongestCycle + 2];
-        var power = (Lanes.Dot(level, level) / Samples) + Lanes.Tiny;
+        Lanes.Correlate(level, level, correlation);
+        var power = (correlation[0] / Samples) + Lanes.Tiny;
         for (var lag = ShortestCycle - 1; lag < correlation.Length; lag++)
         {
-            correlation[lag] = Lanes.Dot(level[lag..], level) / (power * (Samples - lag));
+            correlation[lag] /= power * (Samples - lag);
         }
 
         var (lowest, best) = Lanes.Extremes(correlation[ShortestCycle..]);
@@ -189,15 +189,11 @@ internal ref struct RhythmFeatures
     /// <summary>Each channel one cycle later, or near the end one cycle earlier.</summary>
     private static void Shift(ReadOnlySpan<Eight> values, Eight cycle, Span<Eight> shifted)
     {
-        var from = MemoryMarshal.Cast<Eight, float>(values);
-        var to = MemoryMarshal.Cast<Eight, float>(shifted);
         for (var lane = 0; lane < Eight.Count; lane++)
         {
-            var step = (int)cycle[lane] * Eight.Count;
-            for (var i = lane; i < to.Length; i += Eight.Count)
-            {
-                to[i] = from[i + step < to.Length ? i + step : i - step];
-            }
+            var step = (int)cycle[lane];
+            Lanes.CopyLane(lane, values[step..], shifted);
+            Lanes.CopyLane(lane, values[^(2 * step)..^step], shifted[^step..]);
         }
     }
 
@@ -239,10 +235,12 @@ internal ref struct RhythmFeatures
         }
 
         var (best, bestLag) = (Eight.Zero, Eight.Zero);
-        power = Lanes.Dot(coarse, coarse) + Lanes.Tiny;
-        for (var lag = 25 / Step; lag < 150 / Step; lag++)
+        var products = envelope[..(150 / Step)];
+        Lanes.Correlate(coarse, coarse, products);
+        power = products[0] + Lanes.Tiny;
+        for (var lag = 25 / Step; lag < products.Length; lag++)
         {
-            var correlation = Lanes.Dot(coarse[lag..], coarse) / power;
+            var correlation = products[lag] / power;
             var better = Vector256.GreaterThan(correlation, best);
             bestLag = Vector256.ConditionalSelect(better, Vector256.Create((float)lag * Step), bestLag);
             best = Vector256.MaxNative(best, correlation);

@@ -22,7 +22,7 @@ internal sealed class AtrialTrace : IDisposable
     private const int OddAfter = 400 / Ms;
     private const int Margin = 12 / Ms;
 
-    private readonly Rented<Channels> _memory;
+    private readonly RentedFrames _memory;
 
     public AtrialTrace(EcgWindow window, ChannelSet usable, BeatTemplate beat, BeatMatch[] matches, WaveEdges edges)
     {
@@ -30,7 +30,7 @@ internal sealed class AtrialTrace : IDisposable
         var mask = usable.Mask();
         var raw = window.Raw.Span;
         Visible = new bool[window.Length / Step];
-        _memory = new Rented<Channels>(3 * Length);
+        _memory = new RentedFrames(3 * Length);
         Span<Channels> slope = Part(0), residual = Part(1);
         for (var i = 0; i < slope.Length; i++)
         {
@@ -90,7 +90,7 @@ internal sealed class AtrialTrace : IDisposable
         (trace.At(at + 3) + trace.At(at + 1) - trace.At(at - 1) - trace.At(at - 3)) * 0.5f;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private Span<Channels> Part(int index) => _memory.Span.Slice(index * Length, Length);
+    private Span<Channels> Part(int index) => _memory.Vectors.Slice(index * Length, Length);
 
     private void BlankAndSmooth(Span<Channels> slope)
     {

@@ -57,8 +57,8 @@ internal readonly record struct AtrialWaves(double RateBpm, double Regularity, d
     private static void Autocorrelate(ReadOnlySpan<Channels> slopes, bool[] visible, Span<Channels> correlation)
     {
         // What is not seen is 0, and weighs 0, up to the longest lag past the end.
-        using var memory = new Rented<Channels>(slopes.Length + correlation.Length + LagsAtOnce);
-        var seen = memory.Span;
+        using var memory = new RentedFrames(slopes.Length + correlation.Length + LagsAtOnce);
+        var seen = memory.Vectors;
         Span<float> weights = stackalloc float[seen.Length];
         Span<int> places = stackalloc int[slopes.Length / Stride];
         var count = 0;

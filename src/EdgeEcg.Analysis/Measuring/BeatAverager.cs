@@ -165,8 +165,8 @@ internal static class BeatAverager
     private static Channels TrimmedMean(
         ReadOnlySpan<Channels> signal, List<Member> members, Span<Channels> trace, int before, ReadOnlySpan<int> counts)
     {
-        using var memory = new Rented<Channels>(members.Count * SortedFrames);
-        var table = memory.Span;
+        using var memory = new RentedFrames(members.Count * SortedFrames);
+        var table = memory.Vectors;
         var variance = Channels.Zero;
         for (var start = 0; start < trace.Length; start += SortedFrames)
         {

@@ -29,16 +29,16 @@ internal static class BeatFamilies
     public static BeatMatch[]? Match(EcgWindow window, ChannelSet usable)
     {
         var scale = Scale(window.Filtered.Vectors(), usable);
-        using var memory = new Rented<Channels>(window.Beats.Count * WideFrames);
-        var shapes = new Memory<Channels>?[window.Beats.Count];
+        using var memory = new RentedFrames(window.Beats.Count * WideFrames);
+        Span<Channels> Shape(int beat) => memory.Vectors.Slice(beat * WideFrames, WideFrames);
+        var whole = new bool[window.Beats.Count];
         var families = new List<Family>();
-        for (var beat = 0; beat < shapes.Length; beat++)
+        for (var beat = 0; beat < whole.Length; beat++)
         {
-            var shape = memory.Memory.Slice(beat * WideFrames, WideFrames);
-            if (TryShape(window, window.IndexOf(window.Beats[beat]), usable, scale, shape.Span))
+            whole[beat] = TryShape(window, window.IndexOf(window.Beats[beat]), usable, scale, Shape(beat));
+            if (whole[beat])
             {
-                shapes[beat] = shape;
-                Join(families, beat, shape.Span);
+                Join(families, beat, Shape(beat));
             }
         }
 
@@ -47,8 +47,8 @@ internal static class BeatFamilies
             return null;
         }
 
-        var matches = window.Beats.Select((beat, index) => shapes[index] is { } shape
-            && conducted.Align(shape.Span) is var (shift, likeness)
+        var matches = window.Beats.Select((beat, index) => whole[index]
+            && conducted.Align(Shape(index)) is var (shift, likeness)
                 ? new BeatMatch(beat.Sample, beat.Sample + shift, likeness)
                 : new BeatMatch(beat.Sample, beat.Sample, null)).ToArray();
         var (alike, odd) = (matches.Count(match => match.IsAlike), matches.Count(match => match.IsOdd));

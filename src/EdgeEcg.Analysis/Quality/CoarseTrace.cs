@@ -1,4 +1,3 @@
-using System.Runtime.Intrinsics;
 using EdgeEcg.Signals;
 using EdgeEcg.Signals.Filters;
 using Eight = System.Runtime.Intrinsics.Vector256<float>;
@@ -17,17 +16,25 @@ internal sealed class CoarseTrace : IDisposable
     // Twice smoothed over 0.41 s, the baseline holds what is slower than about 1 Hz.
     private const int BaselineReach = 20;
 
+    // The first block goes frame by frame, and so does any with a gap.
+    private const int BridgedFrames = 100;
+
     /// <summary>The filter that takes mains away before every fifth frame is kept.</summary>
     public static readonly float[] Taps = DesignTaps();
 
-    private readonly Rented<Eight> _buffer;
+    private readonly RentedFrames _buffer;
     private readonly int _frames;
 
     public CoarseTrace(ReadOnlySpan<Frame> raw)
     {
         (_frames, Length) = (raw.Length, raw.Length / FramesPerSample);
-        _buffer = new Rented<Eight>(_frames + (3 * Length));
-        Bridge(raw, _buffer.Span);
+        _buffer = new RentedFrames(_frames + (3 * Length));
+        var bridge = new GapBridge(SampleClock.RateHz, LargestMicrovolts);
+        for (var at = 0; at < raw.Length; at += BridgedFrames)
+        {
+            bridge.Process(raw[at..Math.Min(raw.Length, at + BridgedFrames)], _buffer.Frames[at..]);
+        }
+
         if (_frames < Taps.Length)
         {
             Length = 0;
@@ -46,7 +53,7 @@ internal sealed class CoarseTrace : IDisposable
     public int Length { get; }
 
     /// <summary>Every frame, with each channel starting at 0 and held level across its gaps.</summary>
-    public ReadOnlySpan<Eight> Fine => _buffer.Span[.._frames];
+    public ReadOnlySpan<Eight> Fine => _buffer.Vectors[.._frames];
 
     /// <summary>At 100 Hz, 3 dB down at 18 Hz.</summary>
     public ReadOnlySpan<Eight> Samples => Part(0);
@@ -58,15 +65,6 @@ internal sealed class CoarseTrace : IDisposable
     public ReadOnlySpan<Eight> Slopes => Part(2);
 
     public void Dispose() => _buffer.Dispose();
-
-    private static void Bridge(ReadOnlySpan<Frame> raw, Span<Eight> fine)
-    {
-        var (bridge, largest) = (new GapBridge(SampleClock.RateHz), Vector256.Create(LargestMicrovolts));
-        for (var i = 0; i < raw.Length; i++)
-        {
-            fine[i] = Vector256.ClampNative(bridge.Process(raw[i]).Microvolts, -largest, largest);
-        }
-    }
 
     /// <summary>A sample whose taps would reach past an end is taken from the frames at that end.</summary>
     private static void Decimate(ReadOnlySpan<Eight> fine, Span<Eight> samples)
@@ -89,5 +87,5 @@ internal sealed class CoarseTrace : IDisposable
             sixty.Where((_, i) => tap - i is >= 0 and < Fifty).Sum() / (Fifty * sixty.Sum()))];
     }
 
-    private Span<Eight> Part(int index) => _buffer.Span.Slice(_frames + (index * Length), Length);
+    private Span<Eight> Part(int index) => _buffer.Vectors.Slice(_frames + (index * Length), Length);
 }

@@ -4,7 +4,7 @@ using EdgeEcg.Signals;
 namespace EdgeEcg.Analysis.Quality;
 
 /// <summary>Finds ventricular fibrillation and flutter from the waveform alone. It keeps no state.</summary>
-public static class FibrillationCheck
+internal static class FibrillationCheck
 {
     /// <summary>The four seconds that it judges.</summary>
     public const int Frames = Waveform.Samples * CoarseTrace.FramesPerSample;
@@ -26,21 +26,9 @@ public static class FibrillationCheck
     // Tremor and atrial flutter can fill a lead with waves while another still shows the beats.
     private const float VotesForEachAgainst = 2;
 
-    /// <summary>The evidence in the last <see cref="Frames"/>, or null when there is none, or fewer frames.</summary>
-    /// <param name="raw">Unfiltered frames on the <see cref="SampleClock"/>, with NaN for what is missing.</param>
-    public static string? Reason(ReadOnlySpan<Frame> raw, Montage montage)
-    {
-        if (raw.Length < Frames)
-        {
-            return null;
-        }
-
-        using var trace = new CoarseTrace(raw[^Frames..]);
-        return Reason(new Waveform(trace, 0), raw[^Frames..], montage);
-    }
-
+    /// <summary>The evidence, or null when there is none.</summary>
     /// <param name="raw">The frames of the trace that <paramref name="waveform"/> is a part of.</param>
-    internal static string? Reason(Waveform waveform, ReadOnlySpan<Frame> raw, Montage montage)
+    public static string? Reason(Waveform waveform, ReadOnlySpan<Frame> raw, Montage montage)
     {
         var live = montage.Fitted & Lanes.Above(waveform.RangeMicrovolts, SmallestMicrovolts)
             & Lanes.Below(waveform.RangeMicrovolts, LargestMicrovolts);

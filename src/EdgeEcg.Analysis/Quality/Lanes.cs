@@ -250,6 +250,18 @@ internal static class Lanes
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void CopyLane(int lane, ReadOnlySpan<Eight> from, Span<Eight> to)
+    {
+        ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual((uint)lane, (uint)Eight.Count);
+        to = to[..from.Length];
+        for (var i = 0; i < from.Length; i++)
+        {
+            Unsafe.Add(ref Unsafe.As<Eight, float>(ref to[i]), lane) =
+                Unsafe.Add(ref Unsafe.As<Eight, float>(ref Unsafe.AsRef(in from[i])), lane);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
     private static void PutInOrder(Span<Eight> lower, Span<Eight> higher)
     {
         higher = higher[..lower.Length];

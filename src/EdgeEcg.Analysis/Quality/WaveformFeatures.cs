@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 using EdgeEcg.Signals;
 using Eight = System.Runtime.Intrinsics.Vector256<float>;
@@ -105,19 +104,13 @@ internal ref struct WaveformFeatures
     }
 
     /// <summary>Copies each lane from a start of its own. Places beyond either end are left as they are.</summary>
-    [MethodImpl(MethodImplOptions.NoInlining)]
     private static void Gather(ReadOnlySpan<Eight> values, Eight starts, Span<Eight> gathered)
     {
         for (var lane = 0; lane < Eight.Count; lane++)
         {
             var start = (int)starts[lane];
             var (first, end) = (Math.Max(0, -start), Math.Min(gathered.Length, values.Length - start));
-            var to = MemoryMarshal.Cast<Eight, float>(gathered[first..end])[lane..];
-            var from = MemoryMarshal.Cast<Eight, float>(values[(start + first)..]).Slice(lane, to.Length);
-            for (var i = 0; (uint)i < (uint)to.Length; i += Eight.Count)
-            {
-                to[i] = from[i];
-            }
+            Lanes.CopyLane(lane, values[(start + first)..(start + end)], gathered[first..]);
         }
     }
 

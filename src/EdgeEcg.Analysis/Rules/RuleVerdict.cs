@@ -4,7 +4,7 @@ namespace EdgeEcg.Analysis.Rules;
 /// The verdict when no network takes part. Each statement adds its weight to the log-odds, so that one abnormal
 /// statement makes a record abnormal, as do most pairs of borderline ones. Normal variants alone never do.
 /// </summary>
-public static class RuleVerdict
+internal static class RuleVerdict
 {
     public const double Threshold = 0.5;
 

@@ -14,12 +14,7 @@ public sealed class Ads1298FrontEnd : IFrontEnd
 
     private readonly Ads1298 _chip;
     private readonly Ads1298Reader _reader;
-    private readonly int _batchFrames;
-    private readonly bool _waitForReader;
-    private readonly Lock _lifecycle = new();
-    private volatile FrameBuffer? _buffer;
-    private volatile CancellationTokenSource? _stop;
-    private Thread? _thread;
+    private readonly AcquiringThread _thread;
 
     public Ads1298FrontEnd(Ads1298 chip)
         : this(chip, new Montage(chip.Fitted, ChannelSet.None), LiveBatchFrames, waitForReader: false)
@@ -28,55 +23,29 @@ public sealed class Ads1298FrontEnd : IFrontEnd
 
     internal Ads1298FrontEnd(Ads1298 chip, Montage montage, int batchFrames, bool waitForReader)
     {
-        (_chip, Montage, _batchFrames, _waitForReader) = (chip, montage, batchFrames, waitForReader);
-        _reader = new Ads1298Reader(chip);
+        (_chip, Montage, _reader) = (chip, montage, new Ads1298Reader(chip));
+        _thread = new AcquiringThread("ADS1298", chip, chip.Clock, batchFrames, waitForReader);
     }
 
     public Montage Montage { get; }
 
     public double RateHz => Ads1298.RateHz;
 
-    public long SamplesLost => _buffer?.Lost ?? 0;
+    public long SamplesLost => _thread.SamplesLost;
 
-    public void Start(CancellationToken cancellationToken = default)
+    public void Start(CancellationToken cancellationToken = default) => _thread.Start((buffer, stop) =>
     {
-        lock (_lifecycle)
-        {
-            StopAndJoin();
-            var stop = _stop = new CancellationTokenSource();
-            _chip.Reset(cancellationToken);
-            _chip.Configure(cancellationToken);
-            var buffer = _buffer = new FrameBuffer(_batchFrames, _waitForReader) { Lost = SamplesLost };
-            _thread = new Thread(() => Run(buffer, stop.Token)) { Name = "ADS1298", IsBackground = true };
-            _thread.Start();
-        }
-    }
+        _chip.Reset(cancellationToken);
+        _chip.Configure(cancellationToken);
+        return () => Run(buffer, stop);
+    });
 
     public FrameBlock Read(Span<Frame> frames, CancellationToken cancellationToken = default) =>
-        (_buffer ?? throw new InvalidOperationException("Start the front end before reading from it."))
-            .Read(frames, cancellationToken);
+        _thread.Read(frames, cancellationToken);
 
-    public void StopAcquiring()
-    {
-        _stop?.Cancel();
-        _buffer?.Release();
-        _chip.Clock.Wake();
-    }
+    public void StopAcquiring() => _thread.Stop();
 
-    public void Dispose()
-    {
-        lock (_lifecycle)
-        {
-            StopAndJoin();
-            _chip.Dispose();
-        }
-    }
-
-    private void StopAndJoin()
-    {
-        StopAcquiring();
-        _thread?.Join();
-    }
+    public void Dispose() => _thread.Dispose();
 
     private void Run(FrameBuffer buffer, CancellationToken stop)
     {

@@ -34,17 +34,17 @@ internal static class WaveformInput
             return new InputTensor(values, [Frame.Channels, length]);
         }
 
-        using var padded = new Rented<Frame>(((length - 1) * step) + AntiAlias.Length);
-        using var samples = new Rented<Vector256<float>>(length);
-        Pad(frames, start - ReachFrames, padded.Span);
-        Decimator.Run(AntiAlias, MemoryMarshal.Cast<Frame, Vector256<float>>(padded.Span), step, samples.Span);
+        using var padded = new RentedFrames(((length - 1) * step) + AntiAlias.Length);
+        using var samples = new RentedFrames(length);
+        Pad(frames, start - ReachFrames, padded.Frames);
+        Decimator.Run(AntiAlias, padded.Vectors, step, samples.Vectors);
         var largest = Vector256.Create(LargestMillivolts);
-        foreach (ref var sample in samples.Span)
+        foreach (ref var sample in samples.Vectors)
         {
             sample = Vector256.Clamp(sample / 1000, -largest, largest);
         }
 
-        var millivolts = MemoryMarshal.Cast<Vector256<float>, float>(samples.Span);
+        var millivolts = MemoryMarshal.Cast<Vector256<float>, float>(samples.Vectors);
         foreach (var channel in leads)
         {
             var lead = values.AsSpan(channel * length, length);

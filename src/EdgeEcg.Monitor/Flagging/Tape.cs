@@ -22,6 +22,12 @@ internal sealed class Tape(Montage montage)
     public void Add(ReadOnlySpan<Frame> frames, Electrodes off)
     {
         var spoiled = off.SpoiledChannels();
+        if (spoiled.IsEmpty)
+        {
+            _frames.Add(frames);
+            return;
+        }
+
         foreach (var frame in frames)
         {
             _frames.Add(frame.With(spoiled, Frame.Missing));

@@ -42,17 +42,16 @@ public class DangerousRhythmTests
             .Change(ChannelSet.All - ChannelSet.Of(1), (_, _) => double.NaN)
             .Change(ChannelSet.Of(1), (t, value) => t is > 2 and < 2.2 ? double.NaN : Math.Min(value, 900) + 300_000);
 
-        Assert.Contains(" in II:", FibrillationCheck.Reason(frames, Montage.TwelveLead));
+        Assert.Contains(" in II:", Trial.FibrillationIn(frames, Montage.TwelveLead));
     }
 
     [Fact]
-    public void Only_the_last_four_seconds_of_a_span_count()
+    public void Fibrillation_is_no_longer_seen_four_seconds_after_it_ends()
     {
         Frame[] frames = [.. Fibrillation(6), .. Trial.Sinus(4)];
 
-        Assert.Null(FibrillationCheck.Reason(frames, Montage.TwelveLead));
-        Assert.NotNull(FibrillationCheck.Reason(frames.AsSpan(0, 6 * Trial.Second), Montage.TwelveLead));
-        Assert.Null(FibrillationCheck.Reason(frames.AsSpan(0, FibrillationCheck.Frames - 1), Montage.TwelveLead));
+        Assert.Null(Trial.FibrillationIn(frames, Montage.TwelveLead));
+        Assert.NotNull(Trial.FibrillationIn(frames.AsSpan(0, 6 * Trial.Second), Montage.TwelveLead));
     }
 
     [Theory]

@@ -60,7 +60,7 @@ public class QualityFloorTests
 
         Assert.NotEmpty(onsets);
         Assert.All(onsets, onset => Assert.Contains(Enumerable.Range(1, 8), second =>
-            FibrillationCheck.Reason(frames.AsSpan(0, onset + (second * Trial.Second)), montage) is not null));
+            Trial.FibrillationIn(frames.AsSpan(0, onset + (second * Trial.Second)), montage) is not null));
     }
 
     private static List<string[]> Rows(string set) =>

@@ -15,6 +15,13 @@ internal static class Trial
 
     public static Frame[] Sinus(double seconds = 10) => Heart(new HeartSegment(Rhythm.Sinus, seconds));
 
+    /// <summary>What the check for fibrillation makes of the last four seconds.</summary>
+    public static string? FibrillationIn(ReadOnlySpan<Frame> raw, Montage montage)
+    {
+        using var trace = new CoarseTrace(raw[^FibrillationCheck.Frames..]);
+        return FibrillationCheck.Reason(new Waveform(trace, 0), raw[^FibrillationCheck.Frames..], montage);
+    }
+
     /// <summary>Rewrites some channels from the time in seconds and the old value.</summary>
     public static Frame[] Change(this Frame[] frames, ChannelSet channels, Func<double, float, double> value) =>
     [

@@ -22,6 +22,9 @@ namespace EdgeEcg.Benchmarks.RealTime;
 /// </summary>
 internal static class RealTimeRun
 {
+    /// <summary>The command of the process that shows what the machine itself loses.</summary>
+    public const string BareLoop = "bare-loop";
+
     public static async Task RunAsync(int seconds)
     {
         var state = Directory.CreateTempSubdirectory("edge-ecg-real-time-");
@@ -30,6 +33,9 @@ internal static class RealTimeRun
 
         // It ends with this process, however that ends.
         using var busy = Process.Start("sh", ["-c", $"while kill -0 {Environment.ProcessId} 2>&-; do :; done"]);
+        var self = new ProcessStartInfo(Environment.ProcessPath!, [BareLoop, $"{seconds}"]);
+        self.RedirectStandardOutput = true;
+        using var bare = Process.Start(self)!;
         try
         {
             await MeasureAsync(seconds, new MonitorSettings
@@ -38,9 +44,11 @@ internal static class RealTimeRun
                 Server = ServerAddress.Parse($"http://{clinic.LocalEndpoint}"),
                 Token = DeviceToken.Parse("benchmark"),
             });
+            Console.Write($"  by a bare loop        {await bare.StandardOutput.ReadToEndAsync()}");
         }
         finally
         {
+            bare.Kill();
             busy.Kill();
             state.Delete(recursive: true);
         }
@@ -70,10 +78,10 @@ internal static class RealTimeRun
             allocated a second      {(after.Bytes - before.Bytes) / spanS / 1000:0} kB
             DRDY to read, ms        median {At(0.5):0.000}, 99.9 % {At(0.999):0.000}, worst {delaysMs[^1]:0.000}
             collections             {log.Collections}, the longest pause {log.LongestPause.TotalMilliseconds:0.00} ms
-            samples overwritten     {log.Overwritten}: {log.OverwrittenInPauses} in such pauses
-              in the second half    {log.Overwritten - lostBefore}
-              by the monitor's count {summary.SamplesLost}
             peak memory             {Process.GetCurrentProcess().PeakWorkingSet64 >> 20} MiB
+            samples lost            {log.Overwritten}, of which the monitor counted {summary.SamplesLost}
+              in those pauses       {log.OverwrittenInPauses}
+              in the second half    {log.Overwritten - lostBefore}
             """);
 
         float At(double share) => delaysMs[(int)(share * delaysMs.Length)];
@@ -104,7 +112,7 @@ internal static class RealTimeRun
             var usage = new long[18];
             _ = GetUsage(ThisProcess, usage);
             return new(
-                Stopwatch.GetElapsedTime(0).TotalSeconds,
+                KernelTimer.NowS,
                 Environment.CpuUsage.TotalTime.TotalSeconds,
                 usage[VoluntarySwitchesAt],
                 GC.GetTotalAllocatedBytes());

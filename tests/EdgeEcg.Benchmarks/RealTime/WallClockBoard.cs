@@ -1,7 +1,5 @@
 using System.Device.Gpio;
 using System.Device.Spi;
-using System.Diagnostics;
-using System.Runtime.InteropServices;
 using EdgeEcg.Devices.Acquisition;
 using EdgeEcg.Devices.Ads129x;
 using EdgeEcg.Devices.Emulation;
@@ -17,16 +15,13 @@ namespace EdgeEcg.Benchmarks.RealTime;
 /// </summary>
 internal sealed class WallClockBoard : SpiDevice
 {
-    private const int Monotonic = 1, Absolute = 1, NonBlocking = 0x800;
-    private const long Nanoseconds = 1_000_000_000;
-
     private readonly Ads1298Settings _settings;
     private readonly ReadLog _log;
     private readonly EmulatedBoard _board;
     private readonly SpiDevice _spi;
     private readonly GpioController _pins;
     private readonly Dictionary<nint, int> _lines = [];
-    private readonly double _originS = WallS;
+    private readonly double _originS = KernelTimer.NowS;
     private int _dataReadyTimer;
     private bool _ticking;
 
@@ -40,12 +35,10 @@ internal sealed class WallClockBoard : SpiDevice
 
     public override SpiConnectionSettings ConnectionSettings => _spi.ConnectionSettings;
 
-    private static double WallS => (double)Stopwatch.GetTimestamp() / Stopwatch.Frequency;
-
     /// <summary>As <see cref="LinuxBoard.Open"/>.</summary>
     public Ads1298 Open(Ads1298Settings settings, IHostClock clock)
     {
-        var driver = new KernelGpioDriver(new SafeFileHandle(CreateTimer(Monotonic, 0), true), 54, Control);
+        var driver = new KernelGpioDriver(new SafeFileHandle(KernelTimer.Open(), true), 54, Control);
         return LinuxBoard.Bind(this, driver, settings, clock);
     }
 
@@ -65,24 +58,13 @@ internal sealed class WallClockBoard : SpiDevice
         if (double.IsFinite(_board.Chip.NextConversionS) != _ticking)
         {
             _ticking = !_ticking;
-            var first = _ticking ? (long)Math.Ceiling((_originS + _board.Chip.NextConversionS) * Nanoseconds) : 0;
-            long[] schedule = [0, Nanoseconds / Ads1298.RateHz, first / Nanoseconds, first % Nanoseconds];
-            if (SetTimer(_dataReadyTimer, Absolute, schedule, 0) < 0)
-            {
-                throw new IOException("The timer that stands for DRDY cannot be set.");
-            }
+            KernelTimer.TickFrom(_dataReadyTimer, _originS + _board.Chip.NextConversionS);
         }
     }
 
-    [DllImport("libc", EntryPoint = "timerfd_create")]
-    private static extern int CreateTimer(int clock, int flags);
-
-    [DllImport("libc", EntryPoint = "timerfd_settime")]
-    private static extern int SetTimer(int timer, int flags, long[] periodAndFirst, nint earlier);
-
     private double CatchUp()
     {
-        var nowS = WallS - _originS;
+        var nowS = KernelTimer.NowS - _originS;
         _board.Clock.Sleep(Math.Max(0, nowS - _board.Clock.NowS), CancellationToken.None);
         return nowS;
     }
@@ -94,7 +76,7 @@ internal sealed class WallClockBoard : SpiDevice
         switch (request & 0xFF)
         {
             case 0x07:
-                var (line, timer) = (argument[0], CreateTimer(Monotonic, NonBlocking));
+                var (line, timer) = (argument[0], KernelTimer.Open());
                 _lines[timer] = line;
                 BitConverter.TryWriteBytes(argument[588..], timer);
                 _dataReadyTimer = line == _settings.DataReadyPin ? timer : _dataReadyTimer;
