@@ -49,7 +49,8 @@ internal static partial class EcgChannels
         {
             named = (places ?? throw file.Fault(
                     $"it has {all.Count} channels ({Labels(channels)}), and --leads names {given.Count}."))
-                .Zip(given, (index, name) => new Named(index, name)).Where(one => one.Name != ReadOptions.LeftOut).ToList();
+                .Zip(given, (index, name) => new Named(index, name))
+                .Where(one => one.Name != ReadOptions.LeftOut).ToList();
         }
         else if (labelled.Count == 0 && named.Count > 0 && !keepsUnknown)
         {
