@@ -14,6 +14,12 @@ internal sealed class Replies(ClinicDb db, TimeProvider clock)
 
     private static readonly TimeSpan ShownFor = TimeSpan.FromDays(30);
 
+    private static readonly PerModel<Func<ClinicDb, Guid, DateTime, int, IAsyncEnumerable<DeviceMessage>>> OfWearer =
+        new(() => EF.CompileAsyncQuery((ClinicDb db, Guid wearerId, DateTime since, int most) => db.DeviceMessages
+            .AsNoTracking()
+            .Where(message => message.At > since && message.Record.PatientId == wearerId && !message.Record.IsScreening)
+            .OrderByDescending(message => message.At).Take(most)));
+
     /// <summary>Replaces a record's reply once the context is saved. Blank text takes it back.</summary>
     public async Task SetAsync(StoredRecord record, string? text)
     {
@@ -43,16 +49,10 @@ internal sealed class Replies(ClinicDb db, TimeProvider clock)
     {
         var now = clock.UtcNow();
         var since = now - ShownFor;
-        var recent = db.DeviceMessages.AsNoTracking().Where(message => message.At > since);
-        var own = wearerId is not null
-            ? recent.Where(message => message.Record.PatientId == wearerId && !message.Record.IsScreening)
-            : recent.Where(message => message.DeviceId == deviceId && (message.Record.IsScreening
-                ? screening
-                : message.Record.PatientId == null && !db.WearPeriods.Any(period =>
-                    period.DeviceId == deviceId && period.StartsAt <= now
-                    && (message.Record.TimeUnsure || period.StartsAt > message.Record.RecordedAt))));
-        var messages = await own.OrderByDescending(message => message.At)
-            .Take(screening ? MostForScreening : MostForAWearer).ToListAsync(cancellation);
+        var most = screening ? MostForScreening : MostForAWearer;
+        var messages = await (wearerId is { } wearer
+            ? OfWearer[db](db, wearer, since, most)
+            : OfUnworn(deviceId, screening, since, now).Take(most).AsAsyncEnumerable()).ToListAsync(cancellation);
         if (messages.Where(message => message.DeliveredAt is null).Select(m => m.Id).ToList() is [_, ..] fresh)
         {
             await db.DeviceMessages.Where(message => fresh.Contains(message.Id))
@@ -62,4 +62,14 @@ internal sealed class Replies(ClinicDb db, TimeProvider clock)
         return messages.ConvertAll(message => new ClinicMessage(
             message.Id.ToString("N"), message.At, message.Text, message.RecordId));
     }
+
+    /// <summary>To its screening records, and to those of nobody unless it has had a wearer since.</summary>
+    private IQueryable<DeviceMessage> OfUnworn(Guid deviceId, bool screening, DateTime since, DateTime now) =>
+        db.DeviceMessages.AsNoTracking()
+            .Where(message => message.At > since && message.DeviceId == deviceId && (message.Record.IsScreening
+                ? screening
+                : message.Record.PatientId == null && !db.WearPeriods.Any(period =>
+                    period.DeviceId == deviceId && period.StartsAt <= now
+                    && (message.Record.TimeUnsure || period.StartsAt > message.Record.RecordedAt))))
+            .OrderByDescending(message => message.At);
 }

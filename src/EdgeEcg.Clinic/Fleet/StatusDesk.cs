@@ -77,10 +77,12 @@ internal sealed class StatusDesk(ClinicDb db, Replies replies, StretchOrders str
         var periods = await db.WearPeriods.AsNoTracking().Where(period => period.DeviceId == device.Id)
             .ToListAsync(cancellation);
         var ids = status.Episodes.Select(episode => episode.Id).Concat(status.Summaries.Select(day => day.Id)).ToList();
-        var knownEpisodes = await db.Episodes.Where(one => one.DeviceId == device.Id && ids.Contains(one.Id))
-            .Select(one => one.Id).ToListAsync(cancellation);
-        var knownDays = await db.Days.Where(one => one.DeviceId == device.Id && ids.Contains(one.Id))
-            .Select(one => one.Id).ToListAsync(cancellation);
+        var knownEpisodes = status.Episodes.Count == 0 ? [] : await db.Episodes
+            .Where(one => one.DeviceId == device.Id && ids.Contains(one.Id)).Select(one => one.Id)
+            .ToListAsync(cancellation);
+        var knownDays = status.Summaries.Count == 0 ? [] : await db.Days
+            .Where(one => one.DeviceId == device.Id && ids.Contains(one.Id)).Select(one => one.Id)
+            .ToListAsync(cancellation);
         db.AddRange(status.Episodes.ExceptBy(knownEpisodes, episode => episode.Id).Select(episode => new StoredEpisode
         {
             DeviceId = device.Id,

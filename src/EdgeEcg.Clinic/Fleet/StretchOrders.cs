@@ -13,6 +13,12 @@ internal sealed class StretchOrders(ClinicDb db, AuditTrail audit, TimeProvider 
     // An hour is twelve long records, which a device on a poor network has to send before its routine ones.
     private const int MostOpen = 10;
 
+    private static readonly PerModel<Func<ClinicDb, Guid, Guid?, DateTime, IAsyncEnumerable<StretchOrder>>> Unanswered =
+        new(() => EF.CompileAsyncQuery((ClinicDb db, Guid deviceId, Guid? wearerId, DateTime oldest) => db.StretchOrders
+            .Where(order => order.DeviceId == deviceId && order.StartsAt > oldest && order.AnsweredAt == null
+                && order.PatientId == wearerId)
+            .OrderBy(order => order.AskedAt).AsNoTracking()));
+
     public async Task AskAsync(Device device, DateTime start, int seconds)
     {
         var now = clock.UtcNow();
@@ -56,10 +62,7 @@ internal sealed class StretchOrders(ClinicDb db, AuditTrail audit, TimeProvider 
     {
         var now = clock.UtcNow();
         var oldest = now - StretchOrder.Ring - TimeSpan.FromSeconds(StretchRequest.LongestSeconds);
-        var open = await db.StretchOrders.AsNoTracking()
-            .Where(order => order.DeviceId == deviceId && order.StartsAt > oldest && order.AnsweredAt == null
-                && order.PatientId == wearerId)
-            .OrderBy(order => order.AskedAt).ToListAsync(cancellation);
+        var open = await Unanswered[db](db, deviceId, wearerId, oldest).ToListAsync(cancellation);
         return open.ConvertAll(order => new StretchRequest(order.Id.ToString("N"), order.StartsAt, order.Seconds));
     }
 

@@ -50,19 +50,12 @@ public static class FlaggedRecordCodec
                 content.AsSpan(0, descriptionBytes), FlaggedRecordJson.Default.FlaggedRecord);
             Require(record is not null, "it has no description");
             Check(record);
-            using var reader = new BinaryReader(
-                new MemoryStream(content, descriptionBytes, content.Length - descriptionBytes));
-            SampleCoding.Read(reader, record.Waveform);
-            Require(reader.BaseStream.Position == reader.BaseStream.Length, "it has more samples than it states");
+            SampleCoding.Read(content.AsSpan(descriptionBytes), record.Waveform);
             return record;
         }
         catch (JsonException fault)
         {
             throw new InvalidDataException($"The record's description cannot be read: {fault.Message}", fault);
-        }
-        catch (Exception fault) when (fault is EndOfStreamException or FormatException)
-        {
-            throw new InvalidDataException("The record is not valid: its samples are cut short or garbled.", fault);
         }
     }
 

@@ -35,19 +35,39 @@ internal static class SampleCoding
         }
     }
 
-    public static void Read(BinaryReader reader, RecordWaveform into)
+    /// <exception cref="InvalidDataException">The bytes are not exactly the waveform's samples.</exception>
+    public static void Read(ReadOnlySpan<byte> bytes, RecordWaveform into)
     {
+        var at = 0;
         var microvolts = MemoryMarshal.Cast<Frame, float>(into.Frames.AsSpan());
         foreach (var channel in into.Montage.Fitted)
         {
             var last = 0L;
             for (var i = channel; i < microvolts.Length; i += Frame.Channels)
             {
-                var zigzag = (long)(uint)reader.Read7BitEncodedInt() - 1;
+                var zigzag = (at < bytes.Length && bytes[at] < 0x80 ? bytes[at++] : ReadLong(bytes, ref at)) - 1;
                 last += zigzag < 0 ? 0 : (zigzag >> 1) ^ -(zigzag & 1);
                 FlaggedRecordLimits.Require(Math.Abs(last) <= LargestMicrovolts, "a sample is out of range");
                 microvolts[i] = zigzag < 0 ? float.NaN : last;
             }
         }
+
+        FlaggedRecordLimits.Require(at == bytes.Length, "it has more samples than it states");
+    }
+
+    /// <summary>A number of up to five bytes. One over 32 bits is out of any sample's range.</summary>
+    private static long ReadLong(ReadOnlySpan<byte> bytes, ref int at)
+    {
+        var code = 0L;
+        for (var shift = 0; shift < 32 && at < bytes.Length; shift += 7)
+        {
+            code |= (long)(bytes[at] & 0x7F) << shift;
+            if (bytes[at++] < 0x80)
+            {
+                return code;
+            }
+        }
+
+        throw new InvalidDataException("The record is not valid: its samples are cut short or garbled.");
     }
 }
