@@ -6,7 +6,7 @@ using EdgeEcg.Signals;
 namespace EdgeEcg.Analysis;
 
 /// <summary>A window with what was seen and measured in it: all that rules and networks may look at.</summary>
-public sealed class Examination(EcgWindow window)
+internal sealed class Examination(EcgWindow window)
 {
     public EcgWindow Window { get; } = window;
 

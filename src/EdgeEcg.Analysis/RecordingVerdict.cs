@@ -1,7 +1,7 @@
 namespace EdgeEcg.Analysis;
 
 /// <summary>One verdict for a whole recording: that of its most worrying window.</summary>
-public sealed class RecordingVerdict
+internal sealed class RecordingVerdict
 {
     private readonly int[] _counts = new int[Enum.GetValues<Verdict>().Length];
 

@@ -34,8 +34,13 @@ public sealed class WindowCutter
     private readonly List<(long Start, long End, Electrodes Off)> _looseSpans = [];
     private long _windowEnd = EcgWindow.StandardFrames;
 
+    public WindowCutter(Montage montage, Patient patient, Action<EcgWindow> onWindow)
+        : this(montage, patient, onWindow, onBeat: null)
+    {
+    }
+
     /// <param name="watch">Is given every frame and beat, and is completed with the stream.</param>
-    public WindowCutter(
+    internal WindowCutter(
         Montage montage,
         Patient patient,
         Action<EcgWindow> onWindow,
@@ -53,8 +58,10 @@ public sealed class WindowCutter
     public long Position => _raw.Count;
 
     /// <summary>Runs a whole source, at any rate, through a new stream.</summary>
-    public static void Run(
-        IFrameSource source, Patient patient, Action<EcgWindow> onWindow, string detector = QrsDetectors.Default)
+    public static void Run(IFrameSource source, Patient patient, Action<EcgWindow> onWindow) =>
+        Run(source, patient, onWindow, QrsDetectors.Default);
+
+    internal static void Run(IFrameSource source, Patient patient, Action<EcgWindow> onWindow, string detector)
     {
         var stream = new WindowCutter(source.Montage, patient, onWindow, detector: detector);
         source.AtRate(SampleClock.RateHz).Feed(block => stream.Push(block));

@@ -3,7 +3,7 @@ using System.Net;
 namespace EdgeEcg.Clinic;
 
 /// <summary>Where a clinic keeps its state, and how a <see cref="ClinicServer"/> runs.</summary>
-public sealed record ClinicOptions
+internal sealed record ClinicOptions
 {
     public const string DefaultUrl = "http://127.0.0.1:5080";
 
@@ -55,20 +55,20 @@ public sealed record ClinicOptions
 }
 
 /// <param name="Url">The service, without the bucket.</param>
-public sealed record S3Settings(Uri Url, string Bucket, string AccessKey, string SecretKey, string Region)
+internal sealed record S3Settings(Uri Url, string Bucket, string AccessKey, string SecretKey, string Region)
 {
     public override string ToString() => $"{Bucket} at {Url}";
 }
 
 /// <param name="Url">An smtp or smtps URL.</param>
-public sealed record MailSettings(Uri Url, string From, string? User = null, string? Password = null)
+internal sealed record MailSettings(Uri Url, string From, string? User = null, string? Password = null)
 {
     public override string ToString() => $"{Url}";
 }
 
 /// <param name="Url">Where a collector takes metrics, as OTLP over HTTP.</param>
 /// <param name="Headers">As <c>name=value</c>, with commas between.</param>
-public sealed record MetricsSettings(Uri Url, TimeSpan Interval, string? Headers = null)
+internal sealed record MetricsSettings(Uri Url, TimeSpan Interval, string? Headers = null)
 {
     public override string ToString() => $"{Url}";
 }

@@ -9,7 +9,7 @@ using Microsoft.AspNetCore.Connections;
 namespace EdgeEcg.Clinic;
 
 /// <summary>A running clinic. Disposing of it stops it.</summary>
-public sealed class ClinicServer : IAsyncDisposable
+internal sealed class ClinicServer : IAsyncDisposable
 {
     // An upload that is cut short was not acknowledged, so its device sends it again.
     private static readonly TimeSpan LongestStop = TimeSpan.FromSeconds(1);

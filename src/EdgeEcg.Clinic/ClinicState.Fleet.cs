@@ -9,7 +9,7 @@ using Microsoft.EntityFrameworkCore;
 namespace EdgeEcg.Clinic;
 
 // Devices, patients and records. A site that is not named is the only one.
-public sealed partial class ClinicState
+internal sealed partial class ClinicState
 {
     private const int PageRecords = 500;
 

@@ -5,7 +5,7 @@ using Microsoft.EntityFrameworkCore;
 namespace EdgeEcg.Clinic;
 
 // Sites and staff. A site that is not named is the only one.
-public sealed partial class ClinicState
+internal sealed partial class ClinicState
 {
     /// <summary>In place of a site's name: a member of staff who works for all of them.</summary>
     public const string AllSites = "*";

@@ -11,7 +11,7 @@ namespace EdgeEcg.Clinic;
 /// A clinic's sites, staff, devices and records, for whoever owns its folder or database. It works whether or not a
 /// server runs on them. What the operator can put right is thrown as a <see cref="ClinicException"/>.
 /// </summary>
-public sealed partial class ClinicState : IAsyncDisposable
+internal sealed partial class ClinicState : IAsyncDisposable
 {
     private readonly ServiceProvider _services;
     private readonly ClinicOptions _options;

@@ -9,7 +9,7 @@ namespace EdgeEcg.Clinic;
 /// <param name="Headline">Its gravest findings; failing those, its reasons.</param>
 /// <param name="OpenedAt">When a reader first had it on screen.</param>
 /// <param name="PatientId">Null while it is unassigned.</param>
-public sealed record RecordSummary(
+internal sealed record RecordSummary(
     string Id,
     string Device,
     Urgency Urgency,

@@ -1,7 +1,7 @@
 namespace EdgeEcg.Clinic;
 
 /// <summary>What a member of staff does. The numbers are stored.</summary>
-public enum Role
+internal enum Role
 {
     /// <summary>Hands out devices and looks after patients. Sees ECGs, and signs nothing.</summary>
     HealthWorker = 1,

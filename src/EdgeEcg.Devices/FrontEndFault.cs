@@ -9,7 +9,7 @@ public sealed record FrontEndFault(string Code, string Text)
 }
 
 /// <summary>The names of faults in the device's status. Clinics' scripts may rely on them.</summary>
-public static class FaultCodes
+internal static class FaultCodes
 {
     public const string NoDevice = "no-device";
     public const string NoPermission = "no-permission";

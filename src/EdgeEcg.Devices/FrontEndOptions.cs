@@ -30,10 +30,10 @@ public sealed record FrontEndOptions
     /// <summary>A pacemaker or an ICD: no lead-off current may flow, whatever <see cref="Chip"/> says.</summary>
     public bool Implant { get; init; }
 
-    public bool IsSerial => Kind is FrontEndKind.Hackeeg or FrontEndKind.Cyton;
+    internal bool IsSerial => Kind is FrontEndKind.Hackeeg or FrontEndKind.Cyton;
 
     /// <summary>Whether loose electrodes are told from the signal, which names only RA when all are off.</summary>
-    public bool JudgesContact => Kind == FrontEndKind.Cyton || SafeChip.LeavesContactUnsensed;
+    internal bool JudgesContact => Kind == FrontEndKind.Cyton || SafeChip.LeavesContactUnsensed;
 
     /// <summary>What the chip is really told.</summary>
     internal Ads1298Settings SafeChip => Implant ? Chip with { LeadOffDetection = false } : Chip;

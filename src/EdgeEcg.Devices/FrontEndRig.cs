@@ -6,7 +6,7 @@ using EdgeEcg.Signals;
 namespace EdgeEcg.Devices;
 
 /// <summary>A front end on the bench: the devices that it needs, and its own test inputs.</summary>
-public sealed class FrontEndRig(FrontEndOptions options)
+internal sealed class FrontEndRig(FrontEndOptions options)
 {
     public FrontEndKind Kind => options.Kind;
 

@@ -3,7 +3,7 @@ using System.Collections.Concurrent;
 namespace EdgeEcg.Formats;
 
 /// <summary>Writes files so that a failure leaves no half file, and an older one as it was.</summary>
-public static class AtomicFile
+internal static class AtomicFile
 {
     private static readonly ConcurrentDictionary<string, bool> Unfinished = new();
 

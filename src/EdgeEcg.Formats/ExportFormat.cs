@@ -15,7 +15,7 @@ using EdgeEcg.Signals;
 namespace EdgeEcg.Formats;
 
 /// <summary>A format that recordings are written in, for <c>convert</c> and for the clinic's downloads.</summary>
-public sealed class ExportFormat
+internal sealed class ExportFormat
 {
     /// <summary>A FHIR bundle is made in memory, and servers take no larger one.</summary>
     public const int MostFhirSamples = 300_000;

@@ -36,20 +36,20 @@ public static class Recordings
     }
 
     /// <summary>Whether an exception is the file's fault, with a message for the user, and not a bug.</summary>
-    public static bool IsFileFault(Exception exception) =>
+    internal static bool IsFileFault(Exception exception) =>
         exception is InvalidDataException or IOException or UnauthorizedAccessException;
 
     /// <summary>The recordings in a folder and below it, in name order, following links; or the path itself.</summary>
     public static IReadOnlyList<string> Find(string path) => Directory.Exists(path) ? FolderSearch.In(path) : [path];
 
     /// <summary>The files that a recording is read from: for WFDB, its segments and signal files too.</summary>
-    public static IEnumerable<string> FilesOf(string path) =>
+    internal static IEnumerable<string> FilesOf(string path) =>
         FileFormats.Of(new EcgFile(path, ReadOptions.None)) is var format
         && (format ?? FileFormats.ByExtension(path)) == WfdbRecording.Format
             ? WfdbRecording.FilesOf(path)
             : [path];
 
     /// <summary>A recording's name: that of its file, without the extension.</summary>
-    public static string NameOf(string path) =>
+    internal static string NameOf(string path) =>
         Path.GetFileNameWithoutExtension(Path.TrimEndingDirectorySeparator(path));
 }

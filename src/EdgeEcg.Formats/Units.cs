@@ -1,7 +1,7 @@
 namespace EdgeEcg.Formats;
 
 /// <summary>The units of voltage, as files and people spell them.</summary>
-public static class Units
+internal static class Units
 {
     /// <summary>Null for what is no voltage. A µ that a wrong code page has garbled still counts.</summary>
     public static double? MicrovoltsIn(string unit) => unit.Trim().ToUpperInvariant() switch

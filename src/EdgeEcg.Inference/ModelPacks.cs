@@ -30,7 +30,7 @@ public static class ModelPacks
     /// Opens a pack that classifies beats. Returns null for the built-in beat classes: those of "edge" and "rules",
     /// which also stand in for a missing or damaged pack, after <paramref name="warn"/> was told why.
     /// </summary>
-    public static BeatModel? TryOpenBeats(string model, Action<string> warn) => model == Default ? null : TryOpen(
+    internal static BeatModel? TryOpenBeats(string model, Action<string> warn) => model == Default ? null : TryOpen(
         model,
         (manifest, graph) => new BeatModel(manifest, graph),
         fault => warn($"{fault} The built-in beat classes are used."));

@@ -8,7 +8,7 @@ namespace EdgeEcg.Signals;
 /// An array of frames that begins on a cache line. In a plain array every second frame lies across two lines, and
 /// takes twice as long to load. If the collector moves it, only that speed is lost.
 /// </summary>
-public readonly struct AlignedFrames
+internal readonly struct AlignedFrames
 {
     private const int LineBytes = 64;
 

@@ -17,7 +17,7 @@ public enum Electrodes
 }
 
 /// <summary>Which channels depend on which electrodes. Bit n of <see cref="Electrodes"/> is channel n's own.</summary>
-public static class ElectrodeWiring
+internal static class ElectrodeWiring
 {
     /// <summary>The electrode on a channel's positive input.</summary>
     public static Electrodes PositiveOf(int channel) => (Electrodes)(1 << channel);

@@ -3,7 +3,7 @@ using System.Numerics;
 namespace EdgeEcg.Signals;
 
 /// <summary>The newest frames of a stream, addressed by their place in the whole stream.</summary>
-public sealed class FrameHistory(int capacity)
+internal sealed class FrameHistory(int capacity)
 {
     private readonly Frame[] _ring = new Frame[BitOperations.RoundUpToPowerOf2((uint)capacity)];
 

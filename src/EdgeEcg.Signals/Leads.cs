@@ -5,7 +5,7 @@ using System.Text.RegularExpressions;
 namespace EdgeEcg.Signals;
 
 /// <summary>Lead names, and how twelve leads follow from the eight channels of a <see cref="Frame"/>.</summary>
-public static partial class Leads
+internal static partial class Leads
 {
     public static ImmutableArray<Lead> All { get; } =
         ImmutableCollectionsMarshal.AsImmutableArray(Enum.GetValues<Lead>());

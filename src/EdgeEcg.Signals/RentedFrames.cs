@@ -9,7 +9,7 @@ namespace EdgeEcg.Signals;
 /// Working memory from the shared pool, so that a window leaves no garbage; aligned, as <see cref="AlignedFrames"/> is.
 /// It holds what its last user left. Dispose it once.
 /// </summary>
-public readonly struct RentedFrames : IDisposable
+internal readonly struct RentedFrames : IDisposable
 {
     private const int FrameBytes = Frame.Channels * sizeof(float);
 

@@ -33,7 +33,7 @@ public sealed partial class TestClinic
     }
 
     /// <summary>The browser of a person who is signed in.</summary>
-    public async Task<HttpClient> StaffAsync(
+    internal async Task<HttpClient> StaffAsync(
         Role role, string site = FirstSite, string? name = null, CookieContainer? cookies = null)
     {
         var browser = Stranger(cookies: cookies);

@@ -20,15 +20,15 @@ public sealed partial class TestClinic : IAsyncLifetime
     private Backing? _backing;
     private Func<ClinicOptions, ClinicOptions> _change = options => options;
 
-    public ClinicServer Server { get; private set; } = null!;
+    internal ClinicServer Server { get; private set; } = null!;
 
-    public ClinicState State => Server.State;
+    internal ClinicState State => Server.State;
 
     public DateTime Now => _clock.GetUtcNow().UtcDateTime;
 
     public string Folder => _folder["state"];
 
-    public ClinicOptions Options => _change(new ClinicOptions
+    internal ClinicOptions Options => _change(new ClinicOptions
     {
         StateFolder = Folder,
         Database = Postgres?.ConnectionString,
@@ -69,7 +69,7 @@ public sealed partial class TestClinic : IAsyncLifetime
     }
 
     /// <summary>Another server on the same state, which shares nothing else with the first but the clock.</summary>
-    public async Task<ClinicServer> ReplicaAsync()
+    internal async Task<ClinicServer> ReplicaAsync()
     {
         _replicas.Add(await ClinicServer.StartAsync(Options));
         return _replicas[^1];

@@ -4,7 +4,7 @@ using EdgeEcg.Analysis.Beats;
 namespace EdgeEcg.Analysis.Alarms;
 
 /// <summary>Weighs each window of a stream for atrial fibrillation, on any leads and without a network.</summary>
-public sealed class AfEvidence
+internal sealed class AfEvidence
 {
     // A logistic regression on AfFeatures, with the intercept last. models/training/train_af.py prints it.
     private static readonly double[] Weights =

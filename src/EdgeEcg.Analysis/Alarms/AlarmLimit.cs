@@ -2,7 +2,7 @@ namespace EdgeEcg.Analysis.Alarms;
 
 /// <summary>One of the <see cref="AlarmLimits"/>, as settings files and the clinic's form show it.</summary>
 /// <param name="Least">With <paramref name="Most"/>, a range in which no value switches an urgent alarm off.</param>
-public sealed record AlarmLimit(
+internal sealed record AlarmLimit(
     string Key,
     string Label,
     string Unit,

@@ -4,7 +4,7 @@ namespace EdgeEcg.Analysis.Alarms;
 /// What is sent for one patient. The defaults are the usual notification criteria of mobile cardiac telemetry.
 /// <see cref="AlarmLimit.All"/> gives each its key and range.
 /// </summary>
-public sealed record AlarmLimits
+internal sealed record AlarmLimits
 {
     public static AlarmLimits Default { get; } = new();
 

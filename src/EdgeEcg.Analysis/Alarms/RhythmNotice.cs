@@ -1,6 +1,6 @@
 namespace EdgeEcg.Analysis.Alarms;
 
-public enum AlarmRhythm
+internal enum AlarmRhythm
 {
     Vf,
     Vt,
@@ -18,7 +18,7 @@ public enum AlarmRhythm
 /// <param name="Start">Its onset on the <see cref="SampleClock"/>, the same in each of its notices.</param>
 /// <param name="End">How far it is known to have gone on.</param>
 /// <param name="Reason">What a physician can check: "14 ventricular beats at 162 a minute".</param>
-public sealed record RhythmNotice(AlarmRhythm Rhythm, bool Urgent, long Start, long End, bool IsOver, string Reason)
+internal sealed record RhythmNotice(AlarmRhythm Rhythm, bool Urgent, long Start, long End, bool IsOver, string Reason)
 {
     /// <summary>Its present rate, or in the last notice its mean rate. Null where there is none.</summary>
     public double? Bpm { get; init; }

@@ -7,7 +7,7 @@ namespace EdgeEcg.Analysis.Alarms;
 /// Judges the rhythms that cannot wait for a window, at each beat and each second, on any one good lead. Give it to a
 /// <see cref="WindowCutter"/>, which feeds it frames and beats. It is for one thread, but for its two settings.
 /// </summary>
-public sealed class RhythmWatch
+internal sealed class RhythmWatch
 {
     private const int Second = SampleClock.RateHz;
 

@@ -7,7 +7,7 @@ namespace EdgeEcg.Analysis.Beats;
 /// <summary>
 /// Finds and classifies the beats of a stream as they come. How the stream is cut into blocks makes no difference.
 /// </summary>
-public sealed class BeatFinder
+internal sealed class BeatFinder
 {
     /// <summary>A beat is reported at most this long after its peak, unless the detector itself took longer.</summary>
     public const int LongestWaitFrames = 5 * SampleClock.RateHz / 2;

@@ -5,7 +5,7 @@ namespace EdgeEcg.Analysis.Beats;
 /// <summary>
 /// Gives a class to each peak of one stream, in order and within <see cref="BeatFinder.LongestWaitFrames"/>.
 /// </summary>
-public interface IBeatClassifier
+internal interface IBeatClassifier
 {
     /// <summary>Takes the next frames, unfiltered: with electrode offsets, and NaN where samples are missing.</summary>
     void Push(ReadOnlySpan<Frame> frames);

@@ -1,7 +1,7 @@
 namespace EdgeEcg.Analysis.Classifying;
 
 /// <summary>PTB-XL's groups of diagnoses, which the networks score beside the single findings.</summary>
-public static class DiagnosticGroups
+internal static class DiagnosticGroups
 {
     /// <summary>A group with a lower score than this is not worth a reader's time.</summary>
     internal const double NamedFrom = 0.2;

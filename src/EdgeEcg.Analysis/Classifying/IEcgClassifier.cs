@@ -3,7 +3,7 @@ namespace EdgeEcg.Analysis.Classifying;
 /// <summary>A trained model's opinion of a window.</summary>
 /// <param name="PAbnormal">The probability that a physician would call the ECG abnormal.</param>
 /// <param name="Scores">A probability for each class, by SNOMED CT code or PTB-XL group.</param>
-public sealed record Classification(double PAbnormal, IReadOnlyDictionary<string, double> Scores)
+internal sealed record Classification(double PAbnormal, IReadOnlyDictionary<string, double> Scores)
 {
     /// <summary>The rate of every activation map.</summary>
     public const int MapRateHz = 25;
@@ -22,19 +22,19 @@ public interface IEcgClassifier
     string Id { get; }
 
     /// <summary>The rules that the model is meant to be used with.</summary>
-    RuleSet Rules { get; }
+    internal RuleSet Rules { get; }
 
     /// <summary>
     /// The score from which a class is stated as a finding, which may be lower when that class's rule is met.
     /// Null for a class that the model leaves to the rules.
     /// </summary>
-    double? FindingThreshold(string code, bool ruleIsMet);
+    internal double? FindingThreshold(string code, bool ruleIsMet);
 
     /// <summary>
     /// The <see cref="Classification.PAbnormal"/> that caught this share of the abnormal validation records, or the
     /// model's own choice for null.
     /// </summary>
-    double AbnormalThreshold(double? sensitivity);
+    internal double AbnormalThreshold(double? sensitivity);
 
-    Classification Classify(Examination examination);
+    internal Classification Classify(Examination examination);
 }

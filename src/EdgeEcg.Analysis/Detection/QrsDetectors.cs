@@ -5,7 +5,7 @@ using EdgeEcg.Signals;
 namespace EdgeEcg.Analysis.Detection;
 
 /// <summary>The detectors that a user can choose from.</summary>
-public static class QrsDetectors
+internal static class QrsDetectors
 {
     public const string Default = "edge";
 

@@ -1,7 +1,7 @@
 namespace EdgeEcg.Analysis.Measuring;
 
 /// <summary>What the atria were seen to do.</summary>
-public enum AtrialPattern
+internal enum AtrialPattern
 {
     /// <summary>Too few beats, too fast or too noisy to tell.</summary>
     Unknown,
@@ -20,7 +20,7 @@ public enum AtrialPattern
 }
 
 /// <summary>What precedes one QRS.</summary>
-public enum PWaveMatch
+internal enum PWaveMatch
 {
     /// <summary>
     /// Hidden by the window's edge, the beat before or noise; or there is no usual P to compare with.
@@ -38,12 +38,12 @@ public enum PWaveMatch
 /// <summary>The P wave of one beat.</summary>
 /// <param name="Sample">The beat's own <see cref="Beats.Beat.Sample"/>.</param>
 /// <param name="PrMs">This beat's PR, to about 8 ms. Null unless its P is the usual one.</param>
-public readonly record struct BeatPWave(long Sample, PWaveMatch Match, double? PrMs);
+internal readonly record struct BeatPWave(long Sample, PWaveMatch Match, double? PrMs);
 
 /// <summary>
 /// The evidence on the atria, from the average beat and from what is left when QRS and T are subtracted.
 /// </summary>
-public sealed record AtrialActivity
+internal sealed record AtrialActivity
 {
     public static AtrialActivity Unknown { get; } = new();
 

@@ -3,7 +3,7 @@ using EdgeEcg.Signals;
 namespace EdgeEcg.Analysis.Measuring;
 
 /// <summary>The robust average of a window's prevailing, conducted beats, after Bortolan (2020).</summary>
-public sealed record AverageBeat
+internal sealed record AverageBeat
 {
     /// <summary>From before P to after T, with the PR segment at 0. A channel that is not usable holds 0.</summary>
     public required ReadOnlyMemory<Frame> Frames { get; init; }
@@ -26,7 +26,7 @@ public sealed record AverageBeat
 /// <param name="Sample">The beat's own <see cref="Beats.Beat.Sample"/>.</param>
 /// <param name="AnchorSample">The sample that lines up with <see cref="AverageBeat.Anchor"/>.</param>
 /// <param name="Likeness">1 for the same shape and size. Null when the window's edge or a gap cuts the QRS.</param>
-public readonly record struct BeatMatch(long Sample, long AnchorSample, double? Likeness)
+internal readonly record struct BeatMatch(long Sample, long AnchorSample, double? Likeness)
 {
     /// <summary>Breathing and ordinary noise leave a beat well above this; an ectopic shape falls well below.</summary>
     public const double AlikeFrom = 0.8;

@@ -8,10 +8,12 @@ namespace EdgeEcg.Analysis.Measuring;
 /// </summary>
 public sealed record LeadMeasurements
 {
-    public required Lead Lead { get; init; }
+    internal LeadMeasurements(Lead lead, WaveEdges edges) => (Lead, Edges) = (lead, edges);
+
+    public Lead Lead { get; init; }
 
     /// <summary>This lead's own edges, which lie within the global ones.</summary>
-    public required WaveEdges Edges { get; init; }
+    internal WaveEdges Edges { get; init; }
 
     /// <summary>0 or more, against the line from the P wave's onset to its end. Null without a P wave.</summary>
     public double? PPositiveMicrovolts { get; init; }

@@ -46,10 +46,8 @@ internal static class LeadMeasurer
         var slurEnd = SlurEnd(trace, edges.Qrs);
         var p = edges.P is { } globalP ? PParts(smooth, globalP) : default((float Up, float Down)?);
         var t = edges.T is { } globalT ? TParts(smooth, j, globalT) : default((float Up, float Down)?);
-        return new LeadMeasurements
+        return new LeadMeasurements(lead, new WaveEdges(OwnWave(smooth, edges.P), qrs, OwnWave(smooth, edges.T)))
         {
-            Lead = lead,
-            Edges = new WaveEdges(OwnWave(smooth, edges.P), qrs, OwnWave(smooth, edges.T)),
             PPositiveMicrovolts = p?.Up,
             PNegativeMicrovolts = p?.Down,
             QMicrovolts = q.Microvolts,

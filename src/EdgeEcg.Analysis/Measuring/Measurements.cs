@@ -34,18 +34,18 @@ public sealed record Measurements
     public double? TAxisDegrees { get; init; }
 
     /// <summary>The beat that was measured. Null when the window's beats are not alike.</summary>
-    public AverageBeat? AverageBeat { get; init; }
+    internal AverageBeat? AverageBeat { get; init; }
 
     /// <summary>The earliest onsets and latest ends over all usable channels.</summary>
-    public WaveEdges? Edges { get; init; }
+    internal WaveEdges? Edges { get; init; }
 
     /// <summary>Those of the twelve leads that could be had, in their printed order.</summary>
     public IReadOnlyList<LeadMeasurements> Leads { get; init; } = [];
 
     /// <summary>Null unless all eight independent leads are usable.</summary>
-    public Vectorcardiogram? Vectorcardiogram { get; init; }
+    internal Vectorcardiogram? Vectorcardiogram { get; init; }
 
-    public AtrialActivity Atrial { get; init; } = AtrialActivity.Unknown;
+    internal AtrialActivity Atrial { get; init; } = AtrialActivity.Unknown;
 
     public LeadMeasurements? this[Lead lead] => Leads.FirstOrDefault(measured => measured.Lead == lead);
 }

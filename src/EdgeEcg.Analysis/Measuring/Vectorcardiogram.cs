@@ -6,7 +6,7 @@ namespace EdgeEcg.Analysis.Measuring;
 /// <summary>The average beat in Frank's leads: X to the left, Y to the feet, Z to the back.</summary>
 /// <param name="Microvolts">One point for each of <see cref="AverageBeat.Frames"/>.</param>
 /// <param name="QrsTAngleDegrees">The angle in space between the mean QRS and T vectors, from 0 to 180.</param>
-public sealed record Vectorcardiogram(IReadOnlyList<Vector3> Microvolts, double? QrsTAngleDegrees)
+internal sealed record Vectorcardiogram(IReadOnlyList<Vector3> Microvolts, double? QrsTAngleDegrees)
 {
     // The inverse Dower matrix (Edenbrandt and Pahlm 1988), in a frame's order: I, II, V1 to V6.
     private static readonly Vector256<float> ToX =

@@ -1,7 +1,7 @@
 namespace EdgeEcg.Analysis.Measuring;
 
 /// <summary>Where a wave starts and ends, as indices into <see cref="AverageBeat.Frames"/>.</summary>
-public readonly record struct Wave(int Onset, int End)
+internal readonly record struct Wave(int Onset, int End)
 {
     public int Frames => End - Onset;
 
@@ -9,4 +9,4 @@ public readonly record struct Wave(int Onset, int End)
 }
 
 /// <summary>The waves of the average beat. P or T is null when it is absent or too flat to bound.</summary>
-public sealed record WaveEdges(Wave? P, Wave Qrs, Wave? T);
+internal sealed record WaveEdges(Wave? P, Wave Qrs, Wave? T);

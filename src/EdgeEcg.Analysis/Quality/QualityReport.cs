@@ -23,19 +23,19 @@ public sealed record QualityReport(ChannelSet Usable, bool Readable, bool Retake
     /// The evidence for ventricular fibrillation or flutter, or null. With it the window is readable, and its beats
     /// cannot be trusted.
     /// </summary>
-    public string? FibrillationReason { get; init; }
+    internal string? FibrillationReason { get; init; }
 
     /// <summary>
     /// The channels that were connected and clean throughout, so that a beat would have shown. A pause or asystole may
     /// be called only when there is one: otherwise the lack of beats may be a technical fault.
     /// </summary>
-    public ChannelSet Quiet { get; init; }
+    internal ChannelSet Quiet { get; init; }
 
     /// <summary>Whether some usable lead is free of motion, which adds beats and hides P waves.</summary>
-    public bool HasStillLead => AnyWithout(Usable, LeadFaults.Motion);
+    internal bool HasStillLead => AnyWithout(Usable, LeadFaults.Motion);
 
     /// <summary>False when the verdict may be abnormal or unreadable but never normal, as with swapped arms.</summary>
-    public bool MayBeNormal { get; init; } = Readable;
+    internal bool MayBeNormal { get; init; } = Readable;
 
     internal bool AnyWithout(ChannelSet channels, LeadFaults faults)
     {

@@ -5,7 +5,7 @@ namespace EdgeEcg.Analysis.Rules;
 /// <summary>One statement that can be made of an ECG, with the test for it.</summary>
 /// <param name="Code">Its SNOMED CT concept, which no other rule has.</param>
 /// <param name="Severity">Its severity unless one of <see cref="Grades"/> holds.</param>
-public sealed record Rule(string Code, string Name, Severity Severity)
+internal sealed record Rule(string Code, string Name, Severity Severity)
 {
     /// <summary>When it is stated, in a physician's words.</summary>
     public required string Criterion { get; init; }
@@ -43,7 +43,7 @@ public sealed record Rule(string Code, string Name, Severity Severity)
 }
 
 /// <summary>A graver form of a statement, as a QTc over 500 ms is of a long QT.</summary>
-public sealed class Grade
+internal sealed class Grade
 {
     internal Grade(Severity severity, string criterion, Func<Evidence, bool> holds) =>
         (Severity, Criterion, Holds) = (severity, criterion, holds);

@@ -3,7 +3,7 @@ using EdgeEcg.Signals;
 namespace EdgeEcg.Analysis.Rules;
 
 /// <summary>All rules. Of two statements that contradict each other, the one that stands first is made.</summary>
-public static class RuleCatalogue
+internal static class RuleCatalogue
 {
     public static IReadOnlyList<Rule> All { get; } =
     [

@@ -1,6 +1,6 @@
 namespace EdgeEcg.Analysis.Rules;
 
-public enum RuleState
+internal enum RuleState
 {
     /// <summary>It lacks its leads or its measurement, or another statement rules it out.</summary>
     Abstained,
@@ -9,7 +9,7 @@ public enum RuleState
 }
 
 /// <summary>What one rule made of one window. It stays valid after the window's frames are gone.</summary>
-public sealed class RuleOutcome
+internal sealed class RuleOutcome
 {
     private readonly Reading _reading;
     private readonly Grade? _grade;

@@ -1,7 +1,7 @@
 namespace EdgeEcg.Analysis.Rules;
 
 /// <summary>What all rules made of one window.</summary>
-public sealed class RuleReport
+internal sealed class RuleReport
 {
     internal RuleReport(RuleOutcome[] outcomes, bool mayBeNormal) => (Outcomes, MayBeNormal) = (outcomes, mayBeNormal);
 

@@ -7,7 +7,7 @@ namespace EdgeEcg.Devices.Ads129x;
 /// An <see cref="Ads1298"/>'s samples just as they are, on the chip's own clock, until its first fault. That suits a
 /// replay; a patient needs a <see cref="LiveFrontEnd"/>. It disposes the chip.
 /// </summary>
-public sealed class Ads1298FrontEnd : IFrontEnd
+internal sealed class Ads1298FrontEnd : IFrontEnd
 {
     /// <summary>100 ms, the step in which the analysis decides: more wake-ups would gain next to nothing.</summary>
     internal const int LiveBatchFrames = 50;

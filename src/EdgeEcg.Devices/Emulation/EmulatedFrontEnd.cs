@@ -8,7 +8,7 @@ namespace EdgeEcg.Devices.Emulation;
 /// The real binding over an emulated chip, whose patient is any source of frames. The stream starts with the source's
 /// first frame and ends with its last. An error in reading the source comes out of <see cref="Read"/> as it is.
 /// </summary>
-public sealed class EmulatedFrontEnd : IFrontEnd
+internal sealed class EmulatedFrontEnd : IFrontEnd
 {
     private readonly Ads1298FrontEnd _frontEnd;
 

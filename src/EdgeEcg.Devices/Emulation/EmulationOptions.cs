@@ -3,7 +3,7 @@ using EdgeEcg.Signals;
 
 namespace EdgeEcg.Devices.Emulation;
 
-public sealed record EmulationOptions
+internal sealed record EmulationOptions
 {
     /// <summary>As fast as the frames are read. The chip waits for the reader, so no sample is lost.</summary>
     public const double MaxSpeed = double.PositiveInfinity;

@@ -4,7 +4,7 @@ using Iot.Device.Rtc;
 namespace EdgeEcg.Devices.Peripherals;
 
 /// <summary>A DS3231 that keeps UTC.</summary>
-public sealed class BackupClock(I2cDevice bus) : IDisposable
+internal sealed class BackupClock(I2cDevice bus) : IDisposable
 {
     private const byte Control = 0x0E;
     private const byte Status = 0x0F;

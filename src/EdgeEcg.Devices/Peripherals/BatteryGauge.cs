@@ -4,7 +4,7 @@ using Iot.Device.Adc;
 namespace EdgeEcg.Devices.Peripherals;
 
 /// <summary>An INA219 in the battery's lead.</summary>
-public sealed class BatteryGauge : IDisposable
+internal sealed class BatteryGauge : IDisposable
 {
     private const double ShuntVoltsPerCount = 10e-6;
 

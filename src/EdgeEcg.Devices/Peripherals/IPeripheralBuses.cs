@@ -5,7 +5,7 @@ using System.Device.Pwm;
 namespace EdgeEcg.Devices.Peripherals;
 
 /// <summary>What the optional parts are wired to. The caller disposes of what it opens.</summary>
-public interface IPeripheralBuses
+internal interface IPeripheralBuses
 {
     I2cDevice OpenI2c(int bus, int address);
 

@@ -9,7 +9,7 @@ using Iot.Device.CpuTemperature;
 namespace EdgeEcg.Devices.Peripherals;
 
 /// <summary>The buses of this machine. Its GPIO chip is the one that the front end's settings name.</summary>
-public sealed class LinuxBuses(Ads1298Settings frontEnd) : IPeripheralBuses
+internal sealed class LinuxBuses(Ads1298Settings frontEnd) : IPeripheralBuses
 {
     private const string PwmFolder = "/sys/class/pwm";
     private const string PwmChipName = "pwmchip";

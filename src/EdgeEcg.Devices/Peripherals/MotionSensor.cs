@@ -5,7 +5,7 @@ using Iot.Device.Lis3DhAccelerometer;
 namespace EdgeEcg.Devices.Peripherals;
 
 /// <summary>An LIS3DH accelerometer.</summary>
-public sealed class MotionSensor : IDisposable
+internal sealed class MotionSensor : IDisposable
 {
     private const byte WhoAmI = 0x0F;
     private const byte Identity = 0x33;

@@ -7,7 +7,7 @@ namespace EdgeEcg.Devices.Peripherals;
 /// A button between a line and ground. Every bounce is an event: the binding debounces by the wall clock, and would go
 /// deaf when that steps back.
 /// </summary>
-public sealed class PushButton : IDisposable
+internal sealed class PushButton : IDisposable
 {
     private readonly GpioController _gpio;
     private readonly GpioButton _button;

@@ -7,7 +7,7 @@ using Iot.Device.Ssd13xx.Commands.Ssd1306Commands;
 namespace EdgeEcg.Devices.Peripherals;
 
 /// <summary>An SSD1306 of 128 × 32 or 128 × 64 dots, which shows a headline and two small lines of ASCII.</summary>
-public sealed class TextDisplay(I2cDevice bus, int rows) : IDisposable
+internal sealed class TextDisplay(I2cDevice bus, int rows) : IDisposable
 {
     public const int HeadlineLetters = Columns / LetterColumns / 2;
     public const int LineLetters = Columns / LetterColumns;

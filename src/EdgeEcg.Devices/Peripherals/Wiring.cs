@@ -6,7 +6,7 @@ using Iot.Device.Rtc;
 namespace EdgeEcg.Devices.Peripherals;
 
 /// <summary>Opens parts on their buses, and switches off and lets go of all together, however far it got.</summary>
-public sealed class Wiring(IPeripheralBuses buses) : IDisposable
+internal sealed class Wiring(IPeripheralBuses buses) : IDisposable
 {
     private readonly Stack<Action> _releases = [];
 

@@ -9,7 +9,7 @@ namespace EdgeEcg.Formats.Charts;
 /// Draws an ECG on standard paper, 25 or 50 mm/s and 10 mm/mV. Each sheet is an SVG, sized in millimetres, with no
 /// style sheet, script or id, so that it can stand alone or in a page.
 /// </summary>
-public sealed class EcgChart
+internal sealed class EcgChart
 {
     /// <summary>The length of a row.</summary>
     public const int SheetSeconds = 10;

@@ -1,7 +1,7 @@
 namespace EdgeEcg.Formats.Charts;
 
 /// <summary>Stand-ins for a time zone, for files that give none.</summary>
-public static class FileClocks
+internal static class FileClocks
 {
     /// <summary>A time in UTC is printed as it is, with no zone.</summary>
     public static TimeZoneInfo OfRecorder { get; } = Named("recorder");

@@ -1,7 +1,7 @@
 namespace EdgeEcg.Formats.Charts;
 
 /// <summary>Each value is the speed in mm/s.</summary>
-public enum PaperSpeed
+internal enum PaperSpeed
 {
     Standard = 25,
     Fast = 50,

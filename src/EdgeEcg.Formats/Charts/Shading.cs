@@ -6,7 +6,7 @@ namespace EdgeEcg.Formats.Charts;
 /// <param name="StartS">Where the map's first point lies in the waveform.</param>
 /// <param name="Map">As <see cref="RecordFinding.ActivationMap"/>.</param>
 /// <param name="Name">The finding's, for the caption: a printed sheet must say what its shading is.</param>
-public sealed record Shading(double StartS, byte[] Map, string Name)
+internal sealed record Shading(double StartS, byte[] Map, string Name)
 {
     /// <summary>How many depths of shade there are, beside none.</summary>
     internal const int Depths = 8;

@@ -5,13 +5,13 @@ namespace EdgeEcg.Formats.Charts;
 /// <summary>
 /// A trend in steps shorter than an hour, from the first summary's start, as a whole recording gives.
 /// </summary>
-public sealed record FineTrend(int Minutes, IReadOnlyList<HourTrend> Steps);
+internal sealed record FineTrend(int Minutes, IReadOnlyList<HourTrend> Steps);
 
 /// <summary>
 /// The trends of a period of wear, each an SVG like <see cref="EcgChart"/>'s, all on one time axis. Time without
 /// readable ECG is grey, so that it cannot pass for time without findings.
 /// </summary>
-public sealed class TrendCharts
+internal sealed class TrendCharts
 {
     private const double HourS = 3600;
     private const string Pale = "#a9c4e6";

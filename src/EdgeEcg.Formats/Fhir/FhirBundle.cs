@@ -4,7 +4,7 @@ using Hl7.Fhir.Serialization;
 namespace EdgeEcg.Formats.Fhir;
 
 /// <summary>Writes an ECG, and all that is known of it, as a FHIR R4 collection.</summary>
-public static class FhirBundle
+internal static class FhirBundle
 {
     public const string MediaType = "application/fhir+json";
 

@@ -101,7 +101,7 @@ public sealed record FlaggedRecord
     public required string Model { get; init; }
 
     /// <summary>128 random bits, so that devices need neither a right clock nor each other to keep ids apart.</summary>
-    public static string NewId() => RandomNumberGenerator.GetHexString(32, lowercase: true);
+    internal static string NewId() => RandomNumberGenerator.GetHexString(32, lowercase: true);
 }
 
 /// <summary>The ECG as acquired: unfiltered, with electrode offsets, and NaN where a sample is missing.</summary>

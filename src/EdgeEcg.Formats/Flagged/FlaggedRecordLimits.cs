@@ -3,7 +3,7 @@ using System.Diagnostics.CodeAnalysis;
 namespace EdgeEcg.Formats.Flagged;
 
 /// <summary>What a record must keep to. Writing and reading check the same, so what was written can be read.</summary>
-public static class FlaggedRecordLimits
+internal static class FlaggedRecordLimits
 {
     /// <summary>The largest stored record. The longest waveform fits even if nothing in it compresses.</summary>
     public const int MostBytes = 8 << 20;

@@ -4,7 +4,7 @@ using static EdgeEcg.Formats.Charts.PlainText;
 namespace EdgeEcg.Formats.Flagged;
 
 /// <summary>A record's codes and numbers in a physician's words, the same on pages, in reports and in FHIR.</summary>
-public static class Wording
+internal static class Wording
 {
     /// <summary>What stands for a value that could not be measured.</summary>
     public const string None = "–";

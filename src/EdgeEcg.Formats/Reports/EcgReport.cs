@@ -8,7 +8,7 @@ using static EdgeEcg.Formats.Reports.Passage;
 namespace EdgeEcg.Formats.Reports;
 
 /// <summary>The standard 12-lead page, then whatever did not fit on it, and the whole of a longer record.</summary>
-public static class EcgReport
+internal static class EcgReport
 {
     // What leaves the 110 mm that 3 × 4 with a rhythm strip needs, and two boxes to spare.
     private const int LinesAboveChart = 12;

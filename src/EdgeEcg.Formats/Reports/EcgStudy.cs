@@ -4,7 +4,7 @@ using EdgeEcg.Signals;
 namespace EdgeEcg.Formats.Reports;
 
 /// <summary>An ECG and all that is known of it, for a report or a FHIR bundle. Only the waveform is needed.</summary>
-public sealed record EcgStudy
+internal sealed record EcgStudy
 {
     public required RecordWaveform Waveform { get; init; }
 
@@ -93,7 +93,7 @@ public sealed record EcgStudy
     };
 }
 
-public sealed record PatientIdentity
+internal sealed record PatientIdentity
 {
     public string? Name { get; init; }
 
@@ -108,7 +108,7 @@ public sealed record PatientIdentity
 }
 
 /// <summary>What a physician signed.</summary>
-public sealed record SignedReading(
+internal sealed record SignedReading(
     string Signer, DateTimeOffset SignedAt, IReadOnlyList<ReadingStatement> Statements, string? Note = null)
 {
     /// <summary>What became of the machine's flag, in words: "Confirmed", "Corrected" or "Dismissed".</summary>
@@ -116,4 +116,4 @@ public sealed record SignedReading(
 }
 
 /// <param name="Code">Its SNOMED CT concept, if it has one.</param>
-public sealed record ReadingStatement(string Name, string? Code = null);
+internal sealed record ReadingStatement(string Name, string? Code = null);

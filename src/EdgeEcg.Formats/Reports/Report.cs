@@ -6,7 +6,7 @@ using EdgeEcg.Formats.Reports.Text;
 namespace EdgeEcg.Formats.Reports;
 
 /// <summary>An SVG or a PNG holds the pages one under another.</summary>
-public enum ReportFormat
+internal enum ReportFormat
 {
     Pdf,
     Svg,
@@ -14,7 +14,7 @@ public enum ReportFormat
 }
 
 /// <summary>Pages of A4 on its side, from <see cref="EcgReport"/> or <see cref="WearReport"/>.</summary>
-public sealed class Report
+internal sealed class Report
 {
     private readonly FontShelf _fonts;
 

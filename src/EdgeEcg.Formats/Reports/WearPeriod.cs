@@ -4,7 +4,7 @@ using EdgeEcg.Formats.Status;
 namespace EdgeEcg.Formats.Reports;
 
 /// <summary>A period of wear or a Holter recording, for a summary.</summary>
-public sealed record WearPeriod
+internal sealed record WearPeriod
 {
     public required IReadOnlyList<DailySummary> Summaries { get; init; }
 
@@ -32,4 +32,4 @@ public sealed record WearPeriod
 }
 
 /// <param name="Reading">The one that stands, or null while it is unread.</param>
-public sealed record ListedRecord(DateTimeOffset RecordedAt, string Kind, bool Urgent, SignedReading? Reading = null);
+internal sealed record ListedRecord(DateTimeOffset RecordedAt, string Kind, bool Urgent, SignedReading? Reading = null);

@@ -9,7 +9,7 @@ using static EdgeEcg.Formats.Reports.ReportWords;
 namespace EdgeEcg.Formats.Reports;
 
 /// <summary>The summary of a period of wear or a Holter recording: totals, trends, tables and strips.</summary>
-public static class WearReport
+internal static class WearReport
 {
     /// <summary>Of more episodes or records, the urgent and then the longest or latest are listed.</summary>
     public const int MostListed = 300;

@@ -3,7 +3,7 @@ using EdgeEcg.Formats.Status;
 namespace EdgeEcg.Formats.Reports;
 
 /// <summary>The sums of some daily summaries. What none of them measured is null.</summary>
-public sealed class WearTotals
+internal sealed class WearTotals
 {
     private readonly IReadOnlyList<DailySummary> _days;
 

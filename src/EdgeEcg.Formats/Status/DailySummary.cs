@@ -1,7 +1,7 @@
 namespace EdgeEcg.Formats.Status;
 
 /// <summary>Up to 24 hours of wear, without waveform. What could not be measured is null.</summary>
-public sealed record DailySummary
+internal sealed record DailySummary
 {
     public required string Id { get; init; }
 
@@ -46,7 +46,7 @@ public sealed record DailySummary
 }
 
 /// <summary>One hour. The rates are those of its readable 10 s windows.</summary>
-public sealed record HourTrend(
+internal sealed record HourTrend(
     double ReadableSeconds,
     double AfSeconds,
     double? SlowestBpm = null,

@@ -4,7 +4,7 @@ namespace EdgeEcg.Formats.Status;
 /// What a device tells its clinic every few minutes, so that silence is health and not a dead monitor. It holds no
 /// waveform. Episodes and summaries are sent until a reply comes, and the clinic knows each by its id.
 /// </summary>
-public sealed record DeviceStatus
+internal sealed record DeviceStatus
 {
     /// <summary>By the device's clock, which may be wrong. The clinic goes by its own.</summary>
     public required DateTimeOffset SentAt { get; init; }
@@ -59,8 +59,8 @@ public sealed record DeviceStatus
 /// <summary>Something that is wrong with the device now.</summary>
 /// <param name="Code">Lower-case words with hyphens, such as "no-data-ready". The set may grow.</param>
 /// <param name="Text">A sentence for a technician, with no patient data.</param>
-public sealed record DeviceFault(string Code, string Text);
+internal sealed record DeviceFault(string Code, string Text);
 
 /// <param name="Records">How many records were made for it: 0 when the ring holds none of that time.</param>
 /// <param name="Note">What was missing, if any was.</param>
-public sealed record StretchAnswer(string RequestId, int Records, string? Note = null);
+internal sealed record StretchAnswer(string RequestId, int Records, string? Note = null);

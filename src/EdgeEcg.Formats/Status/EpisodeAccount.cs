@@ -1,7 +1,7 @@
 namespace EdgeEcg.Formats.Status;
 
 /// <summary>The short account of an episode that has ended. Its records carry its id.</summary>
-public sealed record EpisodeAccount
+internal sealed record EpisodeAccount
 {
     public required string Id { get; init; }
 

@@ -12,7 +12,7 @@ namespace EdgeEcg.Formats.Status;
     AllowDuplicateProperties = false)]
 [JsonSerializable(typeof(DeviceStatus))]
 [JsonSerializable(typeof(StatusReply))]
-public sealed partial class StatusJson : JsonSerializerContext
+internal sealed partial class StatusJson : JsonSerializerContext
 {
     public const int MostBytes = 1 << 20;
 

@@ -3,7 +3,7 @@ namespace EdgeEcg.Formats.Status;
 /// <summary>
 /// The clinic's answer to a <see cref="DeviceStatus"/>. It is the whole state, so a lost one does no harm.
 /// </summary>
-public sealed record StatusReply
+internal sealed record StatusReply
 {
     /// <summary>A device that does not know the time takes it from here.</summary>
     public required DateTimeOffset ServerTime { get; init; }
@@ -28,11 +28,11 @@ public sealed record StatusReply
 /// <summary>
 /// A clinician's request for a part of the device's last 72 hours. It comes back as records of kind "request".
 /// </summary>
-public sealed record StretchRequest(string Id, DateTimeOffset Start, double Seconds)
+internal sealed record StretchRequest(string Id, DateTimeOffset Start, double Seconds)
 {
     public const int LongestSeconds = 3600;
 }
 
 /// <summary>What a reader wrote for the patient, or in the clinic profile for the health worker.</summary>
 /// <param name="RecordId">The record that was read.</param>
-public sealed record ClinicMessage(string Id, DateTimeOffset At, string Text, string? RecordId = null);
+internal sealed record ClinicMessage(string Id, DateTimeOffset At, string Text, string? RecordId = null);

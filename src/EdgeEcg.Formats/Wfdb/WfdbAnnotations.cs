@@ -4,13 +4,13 @@ namespace EdgeEcg.Formats.Wfdb;
 /// <param name="Sample">Its time, on the recording's own sample clock.</param>
 /// <param name="Symbol">PhysioNet's symbol, such as N, V or +.</param>
 /// <param name="Note">Its text, such as the rhythm label "(AFIB".</param>
-public readonly record struct WfdbAnnotation(long Sample, char Symbol, string Note = "")
+internal readonly record struct WfdbAnnotation(long Sample, char Symbol, string Note = "")
 {
     public bool IsBeat => "NLRaVFJASEj/QB?enfr".Contains(Symbol);
 }
 
 /// <summary>Annotation files in the MIT format of the manual page annot(5).</summary>
-public static class WfdbAnnotations
+internal static class WfdbAnnotations
 {
     // A symbol's place is its code.
     private const string Symbols = " NLRaVFJASEj/Q~ | sT*D\"=pB^t+u?![]en@xf()r";

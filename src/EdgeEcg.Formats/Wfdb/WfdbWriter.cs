@@ -8,7 +8,7 @@ using EdgeEcg.Signals;
 namespace EdgeEcg.Formats.Wfdb;
 
 /// <summary>Writes a WFDB record in format 16.</summary>
-public static class WfdbWriter
+internal static class WfdbWriter
 {
     /// <summary>Writes the samples, which belong in NAME.dat, and returns the text of NAME.hea.</summary>
     /// <param name="name">Letters, digits, hyphens and underscores, as WFDB asks.</param>

@@ -5,7 +5,7 @@ using EdgeEcg.Signals;
 namespace EdgeEcg.Inference.Beats;
 
 /// <summary>A model pack that classifies single beats. Several streams and threads may share it.</summary>
-public sealed class BeatModel : IDisposable
+internal sealed class BeatModel : IDisposable
 {
     private const string ScoresOutput = "scores";
 

@@ -6,7 +6,7 @@ using Eight = System.Runtime.Intrinsics.Vector256<float>;
 namespace EdgeEcg.Signals.Filters;
 
 /// <summary>Filters a stretch of eight channels, and works out only the frames that are kept.</summary>
-public static class Decimator
+internal static class Decimator
 {
     // Sums that do not wait for each other, and share the load of each tap.
     private const int AtOnce = 8;

@@ -6,7 +6,7 @@ namespace EdgeEcg.Signals.Filters;
 /// The signal that is measured, classified and drawn: gaps bridged, and mains, muscle noise and drift taken out.
 /// Frame n of <see cref="Output"/> belongs to input n, and appears <see cref="DelayFrames"/> inputs later.
 /// </summary>
-public sealed class DiagnosticFilter
+internal sealed class DiagnosticFilter
 {
     // The usual 40 Hz muscle filter takes a tenth off a narrow R wave. The average beat evens out the rest.
     private const double MuscleCutoffHz = 110;

@@ -4,7 +4,7 @@ using MathNet.Numerics;
 namespace EdgeEcg.Signals.Filters;
 
 /// <summary>The coefficients of one second-order section, with a0 = 1.</summary>
-public readonly record struct BiquadSection(double B0, double B1, double B2, double A1, double A2)
+internal readonly record struct BiquadSection(double B0, double B1, double B2, double A1, double A2)
 {
     /// <summary>The section's gain and phase at a frequency.</summary>
     public Complex Response(double frequencyHz, double rateHz)
@@ -15,7 +15,7 @@ public readonly record struct BiquadSection(double B0, double B1, double B2, dou
 }
 
 /// <summary>Designs filters from hertz and a sample rate.</summary>
-public static class FilterDesign
+internal static class FilterDesign
 {
     /// <summary>A Butterworth low-pass of even order.</summary>
     public static BiquadSection[] LowPass(int order, double cutoffHz, double rateHz) =>

@@ -5,7 +5,7 @@ using System.Runtime.Intrinsics;
 namespace EdgeEcg.Signals.Filters;
 
 /// <summary>The sum that every finite filter comes down to.</summary>
-public static class FirFilter
+internal static class FirFilter
 {
     /// <summary>Sums that do not wait for each other. <see cref="Dot"/> is quickest on a multiple of them.</summary>
     internal const int TapsAtOnce = 4;

@@ -9,7 +9,7 @@ namespace EdgeEcg.Signals.Filters;
 /// its samples are missing. After a long gap it goes on from that level, since the offset may have changed.
 /// </summary>
 /// <param name="limitMicrovolts">Outputs are clipped here, which keeps the squares of a broken input finite.</param>
-public sealed class GapBridge(double rateHz, float limitMicrovolts = float.MaxValue)
+internal sealed class GapBridge(double rateHz, float limitMicrovolts = float.MaxValue)
 {
     // Over a shorter gap the step is more likely part of a wave, and removing it would shift the baseline.
     private const double LongGapS = 0.2;

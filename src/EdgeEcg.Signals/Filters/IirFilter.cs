@@ -7,7 +7,7 @@ namespace EdgeEcg.Signals.Filters;
 /// A chain of second-order sections on all eight channels, starting from rest. The state is double, since poles
 /// close to the unit circle amplify rounding.
 /// </summary>
-public sealed class IirFilter(params IEnumerable<BiquadSection> sections)
+internal sealed class IirFilter(params IEnumerable<BiquadSection> sections)
 {
     // A flat input would otherwise decay into subnormal numbers, which many processors handle very slowly.
     private const double Floor = 1e-20;

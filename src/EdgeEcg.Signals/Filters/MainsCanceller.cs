@@ -8,7 +8,7 @@ namespace EdgeEcg.Signals.Filters;
 /// Subtracts hum at both 50 and 60 Hz, so that no setting can be wrong. To steady hum it is a notch. But a plain notch
 /// rings after each QRS, by 100 µV across the ST segment; this one limits what a brief wave can teach it.
 /// </summary>
-public sealed class MainsCanceller(double rateHz)
+internal sealed class MainsCanceller(double rateHz)
 {
     // Between the −3 dB points: enough for a grid or a chip clock that is a little off.
     private const double WidthHz = 1.5;

@@ -5,7 +5,7 @@ using MathNet.Numerics;
 namespace EdgeEcg.Signals.Wavelets;
 
 /// <summary>One scale of the continuous wavelet transform, on all eight channels.</summary>
-public sealed class MorletWavelet
+internal sealed class MorletWavelet
 {
     // Half the usual 6, which would smear P, QRS and T into one another.
     private const double RadiansPerSigma = 3;

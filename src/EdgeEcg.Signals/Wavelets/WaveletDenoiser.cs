@@ -3,7 +3,7 @@ using System.Numerics;
 namespace EdgeEcg.Signals.Wavelets;
 
 /// <summary>Takes noise and drift out of a stretch of one lead, by the discrete wavelet transform.</summary>
-public static class WaveletDenoiser
+internal static class WaveletDenoiser
 {
     // The median size of a standard normal variable.
     private const float NormalMedian = 0.6745f;

@@ -142,10 +142,10 @@ internal sealed record Case
         return beats;
     }
 
-    private static LeadMeasurements Normal(Lead lead, (double R, double S, double T) size) => new()
+    private static WaveEdges QrsOnly => new(null, new(80, 126), null);
+
+    private static LeadMeasurements Normal(Lead lead, (double R, double S, double T) size) => new(lead, QrsOnly)
     {
-        Lead = lead,
-        Edges = new(null, new(80, 126), null),
         PPositiveMicrovolts = 90,
         PNegativeMicrovolts = 0,
         RMicrovolts = size.R,

@@ -102,7 +102,7 @@ public sealed class MimicTests
     [Theory]
     [InlineData(400, RuleState.Fired)]
     [InlineData(150, RuleState.Abstained)]
-    public void Marked_ST_elevation_in_the_only_lead_is_stated_without_alarm(double microvolts, RuleState state)
+    internal void Marked_ST_elevation_in_the_only_lead_is_stated_without_alarm(double microvolts, RuleState state)
     {
         var outcome = Healthy.St("II", microvolts).With(m => m with { Leads = [m[Lead.II]!] })["ST elevation"];
         Assert.Equal((state, Severity.Abnormal), (outcome.State, outcome.Severity));

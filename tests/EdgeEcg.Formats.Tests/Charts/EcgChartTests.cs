@@ -162,7 +162,7 @@ public sealed class EcgChartTests
     [Theory]
     [InlineData(PaperSpeed.Standard, 25, "v-1000h500v1000")]
     [InlineData(PaperSpeed.Fast, 50, "v-1000h1000v1000")]
-    public void Calipers_read_time_and_voltage_from_the_sheets_own_data(PaperSpeed speed, int mmPerS, string pulse)
+    internal void Calipers_read_time_and_voltage_from_the_sheets_own_data(PaperSpeed speed, int mmPerS, string pulse)
     {
         var chart = new EcgChart(Waveform(20, t => Vector256.Create(Wave(t - 16))), [], false) { Speed = speed };
 
@@ -181,7 +181,7 @@ public sealed class EcgChartTests
     [InlineData(360, PaperSpeed.Standard)]
     [InlineData(500, PaperSpeed.Fast)]
     [InlineData(1000, PaperSpeed.Standard)]
-    public void Median_beats_are_marked_where_their_waves_start_and_end(double rateHz, PaperSpeed speed)
+    internal void Median_beats_are_marked_where_their_waves_start_and_end(double rateHz, PaperSpeed speed)
     {
         var (waveform, beats) = SampleEcg.Sinus(20, rateHz);
 

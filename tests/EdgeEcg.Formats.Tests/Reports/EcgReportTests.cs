@@ -13,7 +13,7 @@ public sealed class EcgReportTests
     [Theory]
     [InlineData(ReportFormat.Pdf)]
     [InlineData(ReportFormat.Png)]
-    public void On_the_rendered_page_a_second_is_25_mm_and_a_millivolt_is_10_mm(ReportFormat format)
+    internal void On_the_rendered_page_a_second_is_25_mm_and_a_millivolt_is_10_mm(ReportFormat format)
     {
         // Two waves of 1 mV, 6 s apart.
         static float Bell(double s) => (float)(1000 * Math.Exp(-Math.Pow(s / 0.025, 2)));

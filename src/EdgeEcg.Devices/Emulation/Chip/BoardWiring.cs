@@ -6,7 +6,7 @@ namespace EdgeEcg.Devices.Emulation;
 /// <summary>
 /// Where an emulated board's wires really go, whatever the binding was told. A null pin is tied to its idle level.
 /// </summary>
-public sealed record BoardWiring
+internal sealed record BoardWiring
 {
     public int? Start { get; init; } = 22;
 

@@ -11,7 +11,7 @@ namespace EdgeEcg.Devices.Emulation;
 /// An emulated ADS1298 with its patient and its host's wires, and the mishaps that can befall them. Each can be asked
 /// for from any thread, and comes with the next conversion. For an exact moment, ask from within <see cref="At"/>.
 /// </summary>
-public sealed class EmulatedBoard
+internal sealed class EmulatedBoard
 {
     // Linux keeps this many edges of a line for a process that does not collect them.
     private const int KernelEdgeQueue = 16;
