@@ -66,10 +66,6 @@ internal sealed partial class ClinicState
         while (before is not null);
     }
 
-    /// <summary>A record's bytes as its device sent them, or null when there is no such record.</summary>
-    internal Task<byte[]?> ReadRecordAsync(string id, CancellationToken cancellation = default) =>
-        UseAsync((RecordArchive archive) => archive.ReadAsync(id, cancellation));
-
     internal Task<ClinicPatient> AddPatientAsync(PatientDetails details, string? site = null) => UseAsync(
         async (SiteRegister sites, PatientRegister all) => await all.AddAsync(await sites.FindAsync(site), details));
 

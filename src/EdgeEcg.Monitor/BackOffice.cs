@@ -20,7 +20,7 @@ internal sealed class BackOffice : IUplinkObserver, IDisposable
     private readonly string _model;
     private readonly bool _canPause;
     private readonly SortedDictionary<string, int> _heldBack = [];
-    private readonly Wearer _wearer;
+    private readonly WearKeeper _wearer;
     private readonly RecordKeeper _keeper;
     private readonly Clerk _clerk;
     private readonly RingRecorder? _recorder;
@@ -41,7 +41,7 @@ internal sealed class BackOffice : IUplinkObserver, IDisposable
         CancellationToken stop)
     {
         (_board, _store, _observer, _model, _canPause) = (board, store, observer, model, canPause);
-        _wearer = new Wearer(board, store);
+        _wearer = new WearKeeper(board, store);
         var bounds = RingBoundsOf(board);
         if (board.Settings.Server is { } server)
         {

@@ -1,4 +1,5 @@
 using System.Text.Json;
+using EdgeEcg.Formats.Reports;
 
 namespace EdgeEcg.Monitor;
 
@@ -11,10 +12,5 @@ internal static class Words
     /// <summary>"1 record", "2 records".</summary>
     public static string Count(long count, string noun) => $"{count} {noun}{(count == 1 ? "" : "s")}";
 
-    public static string Duration(double seconds) => (long)seconds switch
-    {
-        < 120 => $"{seconds:0.#} s",
-        < 3600 and var whole => $"{whole / 60} min {whole % 60} s",
-        var whole => $"{whole / 3600} h {whole / 60 % 60} min",
-    };
+    public static string Duration(double seconds) => ReportWords.Duration(seconds);
 }

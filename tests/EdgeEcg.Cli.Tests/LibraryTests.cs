@@ -14,7 +14,7 @@ public class LibraryTests
         var network = ModelPacks.TryOpen(Repository.Find("models/edge"), Assert.Fail);
         using var owned = network as IDisposable;
         var assessor = new Assessor(new() { Classifier = network });
-        var heart = new SyntheticHeart(new(Rhythm.Sinus, 10), new(Rhythm.AtrialFibrillation, 10));
+        var heart = new SyntheticHeart([new(Rhythm.Sinus, 10), new(Rhythm.AtrialFibrillation, 10)]);
         var verdicts = new List<Verdict>();
         var stream = new WindowCutter(
             heart.Montage, new Patient(40, Sex.Male), window => verdicts.Add(assessor.Assess(window).Verdict));

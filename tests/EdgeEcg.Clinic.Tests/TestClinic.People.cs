@@ -26,7 +26,7 @@ public sealed partial class TestClinic
         Stranger(await State.AddDeviceAsync(name ?? NewName("device"), site: site));
 
     /// <param name="site">A site's name, or <see cref="ClinicState.AllSites"/>.</param>
-    public async Task<Uri> LinkAsync(string? name = null, Role role = Role.Physician, string site = FirstSite)
+    internal async Task<Uri> LinkAsync(string? name = null, Role role = Role.Physician, string site = FirstSite)
     {
         await State.AddStaffAsync(name ??= NewName("person"), role, site);
         return await State.CreateSignInLinkAsync(name);

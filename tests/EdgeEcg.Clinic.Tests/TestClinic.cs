@@ -39,7 +39,7 @@ public sealed partial class TestClinic : IAsyncLifetime
     /// <summary>Null on SQLite.</summary>
     internal ScratchDatabase? Postgres { get; private set; }
 
-    public static async Task<TestClinic> StartAsync(
+    internal static async Task<TestClinic> StartAsync(
         Backing? backing = null, Func<ClinicOptions, ClinicOptions>? change = null)
     {
         var clinic = new TestClinic { _backing = backing, _change = change ?? (options => options) };
@@ -88,7 +88,7 @@ public sealed partial class TestClinic : IAsyncLifetime
 
     public void Pass(TimeSpan time) => _clock.Ahead += time;
 
-    public HttpClient Stranger(string? token = null, CookieContainer? cookies = null, ClinicServer? server = null)
+    internal HttpClient Stranger(string? token = null, CookieContainer? cookies = null, ClinicServer? server = null)
     {
         var handler = new SocketsHttpHandler
         {

@@ -66,7 +66,7 @@ public sealed class ReleasedStateTests : IDisposable
     {
         using var store = Open();
 
-        var wear = Monitor.Sending.Wearer.Stored(store);
+        var wear = Monitor.Sending.WearKeeper.Stored(store);
 
         Assert.Equal(("wear-1", 35), (wear.WearId, wear.Limits["brady_bpm"]));
         Assert.Equal([new("m1", Truth, "Please call us. 请来电。")], wear.Messages);

@@ -127,7 +127,7 @@ internal static class OutboxCommand
     private static DeviceStatus Describe(MonitorSettings settings, DeviceStore store)
     {
         var (waiting, urgent) = store.Outbox.Counts();
-        var wear = Wearer.Stored(store);
+        var wear = WearKeeper.Stored(store);
         return DeviceStatuses.Of(
             new() { Waiting = waiting, WaitingUrgent = urgent, Limits = settings.Limits.With(wear.Limits) },
             settings,

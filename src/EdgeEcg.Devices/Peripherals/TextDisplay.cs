@@ -9,7 +9,6 @@ namespace EdgeEcg.Devices.Peripherals;
 /// <summary>An SSD1306 of 128 × 32 or 128 × 64 dots, which shows a headline and two small lines of ASCII.</summary>
 internal sealed class TextDisplay(I2cDevice bus, int rows) : IDisposable
 {
-    public const int HeadlineLetters = Columns / LetterColumns / 2;
     public const int LineLetters = Columns / LetterColumns;
 
     private const int Columns = 128;
@@ -60,7 +59,7 @@ internal sealed class TextDisplay(I2cDevice bus, int rows) : IDisposable
 
     private void Draw(string text, int top, int wide, int tall)
     {
-        var letters = Math.Min(text.Length, Columns / LetterColumns / wide);
+        var letters = Math.Min(text.Length, LineLetters / wide);
         var left = (Columns - (((letters * LetterColumns) - 1) * wide)) / 2;
         for (var i = 0; i < letters; i++, left += LetterColumns * wide)
         {

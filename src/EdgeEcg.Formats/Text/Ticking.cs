@@ -1,3 +1,5 @@
+using MathNet.Numerics.Statistics;
+
 namespace EdgeEcg.Formats.Text;
 
 /// <summary>How a column of times behaves, judged by its start.</summary>
@@ -82,10 +84,6 @@ internal sealed record Ticking(double Step, double Slack, int WindowRows, bool I
         return new Ticking(step, Math.Max(2 * step, Math.Max(2 * jitter, 4 * spread * lag)), window, false, false);
     }
 
-    private static double Quantile(IEnumerable<double> values, double share)
-    {
-        var sorted = values.ToArray();
-        Array.Sort(sorted);
-        return sorted.Length == 0 ? 0 : sorted[(int)(share * (sorted.Length - 1))];
-    }
+    private static double Quantile(IEnumerable<double> values, double share) =>
+        values.DefaultIfEmpty().QuantileCustom(share, QuantileDefinition.EmpiricalInvCDF);
 }

@@ -14,7 +14,7 @@ internal sealed class Correspondent : IDisposable
     private static readonly TimeSpan FarewellPatience = TimeSpan.FromSeconds(3);
 
     private readonly Switchboard _board;
-    private readonly Wearer _wearer;
+    private readonly WearKeeper _wearer;
     private readonly HttpClinicLink _link;
     private readonly StatusMessages _statuses;
     private readonly Reporter _reporter;
@@ -25,7 +25,7 @@ internal sealed class Correspondent : IDisposable
         Switchboard board,
         ServerAddress server,
         DeviceStore store,
-        Wearer wearer,
+        WearKeeper wearer,
         IUplinkObserver observer,
         Func<DeviceStatus> describe,
         bool ringIsOn)

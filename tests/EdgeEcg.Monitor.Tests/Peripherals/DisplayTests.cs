@@ -36,7 +36,7 @@ public sealed class DisplayTests
         var (headline, first, second) = StatusScreen.Text(new Notices(device.Board).Shown, device.Now);
 
         Assert.StartsWith(situation.Says, $"{headline}|{first}|{second}");
-        Assert.InRange(headline.Length, 1, TextDisplay.HeadlineLetters);
+        Assert.InRange(headline.Length, 1, TextDisplay.LineLetters / 2);
         Assert.InRange(Math.Max(first.Length, second.Length), 1, TextDisplay.LineLetters);
     });
 

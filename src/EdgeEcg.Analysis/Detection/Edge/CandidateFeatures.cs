@@ -8,7 +8,8 @@ namespace EdgeEcg.Analysis.Detection.Edge;
 /// What the network is told about a candidate, scaled to a few units around 0. The trained weights fit exactly these
 /// numbers in this order: after any change here, retrain them.
 /// </summary>
-internal sealed class CandidateFeatures(QrsTraces traces, LeadLevels levels, QrsShapes shapes, RecentRhythm rhythm)
+internal sealed class CandidateFeatures(
+    QrsTraces traces, LeadLevels levels, QrsShapes shapes, RecentDetections rhythm)
 {
     public const int PerLeadCount = 80;
     public const int SharedCount = 24;

@@ -53,7 +53,7 @@ internal sealed class CandidateJudge
     private readonly QrsTraces _traces;
     private readonly LeadLevels _levels;
     private readonly QrsShapes _shapes;
-    private readonly RecentRhythm _rhythm = new();
+    private readonly RecentDetections _rhythm = new();
     private readonly CandidateFeatures _features;
     private readonly CandidateNetwork _network;
     private readonly CandidateObserver? _observer;

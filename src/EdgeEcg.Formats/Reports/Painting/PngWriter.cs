@@ -1,5 +1,6 @@
 using System.Buffers.Binary;
 using System.IO.Compression;
+using System.IO.Hashing;
 
 namespace EdgeEcg.Formats.Reports.Painting;
 
@@ -11,9 +12,6 @@ internal static class PngWriter
     private const byte BitsPerChannel = 8;
     private const byte Rgb = 2;
     private const byte PerMetre = 1;
-
-    private static readonly uint[] CrcTable = [.. Enumerable.Range(0, 256).Select(value =>
-        Enumerable.Range(0, 8).Aggregate((uint)value, (crc, _) => (crc >> 1) ^ ((crc & 1) * 0xEDB88320)))];
 
     /// <param name="writeRows">Gives the stream that it is handed to <see cref="WriteRows"/>.</param>
     public static void Write(Stream stream, int width, int height, int pixelsPerMm, Action<Stream> writeRows)
@@ -48,15 +46,9 @@ internal static class PngWriter
 
     private static void WriteChunk(Stream stream, ReadOnlySpan<byte> typeAndData)
     {
-        var crc = uint.MaxValue;
-        foreach (var value in typeAndData)
-        {
-            crc = CrcTable[(byte)(crc ^ value)] ^ (crc >> 8);
-        }
-
         stream.Write(BigEndian(typeAndData.Length - "IEND".Length));
         stream.Write(typeAndData);
-        stream.Write(BigEndian((int)~crc));
+        stream.Write(BigEndian((int)Crc32.HashToUInt32(typeAndData)));
     }
 
     private static byte[] BigEndian(int value)

@@ -1,7 +1,7 @@
 namespace EdgeEcg.Analysis.Detection.Edge;
 
 /// <summary>When the last beats came, and how sure the detector was of them. Times are steps.</summary>
-internal sealed class RecentRhythm
+internal sealed class RecentDetections
 {
     // An interval beyond this is a pause, and says no more about the rate.
     private const float LongestInterval = 3 * QrsTraces.StepsPerSecond;

@@ -5,7 +5,7 @@ using EdgeEcg.Monitor.Storing;
 namespace EdgeEcg.Monitor.Sending;
 
 /// <summary>Takes up what the clinic says of the wearer, and remembers it for a restart without a network.</summary>
-internal sealed class Wearer
+internal sealed class WearKeeper
 {
     private const string NoteId = "present";
 
@@ -20,7 +20,7 @@ internal sealed class Wearer
     private int _windows;
 
     /// <summary>Puts what was remembered in force, so it comes before the first frame.</summary>
-    public Wearer(Switchboard board, DeviceStore store)
+    public WearKeeper(Switchboard board, DeviceStore store)
     {
         (_board, _store, _wear) = (board, store, Stored(store));
         _erasing = new DiskLane(store.Patience);
