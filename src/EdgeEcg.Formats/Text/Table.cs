@@ -141,7 +141,7 @@ internal sealed partial class Table
     {
         // In a row of units, a dash stands under a column that has none.
         if (cells.TrueForAll(cell => Numerals.IsMissing(cell) || Heading.UnitIn(cell) is not null)
-            && (cells is ["-", "-", ..] || !cells.TrueForAll(cell => Numerals.IsMissing(cell))))
+            && (cells.Count(cell => cell == "-") > 1 || !cells.TrueForAll(cell => Numerals.IsMissing(cell))))
         {
             return false;
         }

@@ -33,6 +33,7 @@ public sealed class OddTableTests : TextFiles
 
     [Theory]
     [InlineData("time,II (uV)\n-,-\n", "{0:F3},{1}")]
+    [InlineData("time,II (uV),status,flags\n,,-,-\n", "{0:F3},{1},0,0")]
     [InlineData("time,II (uV)\n", "0 days 00:00:{0:00.000000},{1}")]
     [InlineData("Date of birth,1970-01-05\nSample rate,500.000 Hz\n\nLead,Lead II\nUnit,uV\n", "{1}")]
     [InlineData("Interval=\t0.002 s\nChannelTitle=\tII\tBelt\nRange=\t5000 uV\t2 V\nUnitName=\t*\tN\n", "{0}\t{1}\t3")]
