@@ -30,6 +30,14 @@ internal sealed class ComplexSearch(RecentSignal signal, UsualBeat usual)
     // A gap this long can hide most of a QRS.
     private const int HidingFrames = 40 / SampleClock.MsPerFrame;
 
+    // So little, lost in so long a time, hides one beat at most.
+    private const int BriefGapFrames = 120 / SampleClock.MsPerFrame;
+    private const int BriefGapWithinFrames = 3 * SampleClock.RateHz;
+
+    // Hum this large, with next to nothing under it, is an open input's.
+    private const float OpenHumMicrovolts = 3000;
+    private const float UnderHumShare = 0.05f;
+
     // Skin and amplifier alone give more than this in two seconds, and more than the second limit in any 0.4 s.
     private const float FlatMicrovolts = 8;
     private const float StuckMicrovolts = 1;
@@ -39,13 +47,18 @@ internal sealed class ComplexSearch(RecentSignal signal, UsualBeat usual)
     private readonly Eight[] _points = new Eight[Lead + (MostFrames / Step) + UsualBeat.After + 1];
     private readonly Eight[] _slopes = new Eight[Lead + (MostFrames / Step) + UsualBeat.After + 1];
 
-    /// <summary>The channels that are off, clipped, stuck or flat at some time in a stretch.</summary>
+    /// <summary>The channels in which a beat of this stretch may have been lost.</summary>
+    public ChannelSet Hiding(long start, long end) => signal.Lacking(start, end, HidingFrames);
+
+    /// <summary>The channels that are off, clipped, stuck or flat in a stretch, but for one brief gap.</summary>
     public ChannelSet Faulty(long start, long end)
     {
         const int Block = SampleClock.RateHz * 2 / 5;
         var first = Math.Max(0, end - (2 * SampleClock.RateHz));
         var frames = MemoryMarshal.Cast<Frame, Eight>(signal.Frames(first, (int)(end - first)));
-        var faulty = signal.Lacking(start, end, HidingFrames) | Lanes.Below(Lanes.Range(frames), FlatMicrovolts);
+        var (range, hiding) = (Lanes.Range(frames), Hiding(start, end));
+        var faulty = Lanes.Below(range, FlatMicrovolts)
+            | (hiding.IsEmpty ? hiding : hiding & signal.Lacking(end - BriefGapWithinFrames, end, BriefGapFrames));
         for (var to = frames.Length; to >= Block && first + to > start; to -= Block / 4)
         {
             faulty |= Lanes.Below(Lanes.Range(frames[(to - Block)..to]), StuckMicrovolts);
@@ -53,7 +66,9 @@ internal sealed class ComplexSearch(RecentSignal signal, UsualBeat usual)
 
         var smooth = _points.AsSpan(0, Math.Min(_points.Length, Math.Max(1, ((int)(end - first) / Step) - 4)));
         signal.Cut(first + (2 * Step), smooth);
-        return faulty | Lanes.Below(Lanes.Range(smooth), FlatBesideMainsMicrovolts);
+        var underHum = Lanes.Range(smooth);
+        return faulty | Lanes.Below(underHum, FlatBesideMainsMicrovolts)
+            | (Lanes.Above(range, OpenHumMicrovolts) & Lanes.Below(underHum - (range * UnderHumShare), 0));
     }
 
     /// <summary>Whether what the detector took for a beat is more than a P wave or faint noise.</summary>

@@ -1,3 +1,5 @@
+using EdgeEcg.Analysis.Measuring;
+
 namespace EdgeEcg.Analysis.Alarms;
 
 /// <summary>
@@ -7,7 +9,7 @@ namespace EdgeEcg.Analysis.Alarms;
 internal sealed class ExerciseWatch
 {
     // Even in a sprint the rate does not rise by this much in so few seconds.
-    private const double AbruptRise = 1.3;
+    private const double AbruptRise = 1.2;
     private const int AbruptSeconds = 6;
     private const double FallenShare = 0.85;
 
@@ -15,12 +17,27 @@ internal sealed class ExerciseWatch
     private const double IrregularShare = 0.06;
     private const double IrregularMemory = 1.0 / 20;
 
+    // At the top of an effort the P wave hides in the T wave, and a T wave can pass for it. On the way up, between
+    // these rates, a quiet baseline without it rules sinus rhythm out.
+    private const double RisingBpm = 100;
+    private const double HiddenBpm = 140;
+
     private readonly int[] _intervals = new int[15];
     private readonly double[] _earlierBpm = new double[AbruptSeconds];
     private long _count;
     private long _seconds;
     private double _irregularity;
     private double _jumpedToBpm;
+    private bool _roseWithoutP;
+
+    public void Observe(Measurements window)
+    {
+        if (window.HeartRateBpm is >= RisingBpm and <= HiddenBpm)
+        {
+            _roseWithoutP = window.Atrial.Pattern == AtrialPattern.Silent
+                || (_roseWithoutP && !window.Atrial.HasConsistentP);
+        }
+    }
 
     public void Add(long frames) => _intervals[_count++ % _intervals.Length] = (int)Math.Min(frames, int.MaxValue);
 
@@ -56,6 +73,7 @@ internal sealed class ExerciseWatch
         }
 
         earlier = bpm;
-        return _irregularity < IrregularShare && (_jumpedToBpm == 0 || walkingInSinus);
+        _roseWithoutP &= bpm >= FallenShare * RisingBpm;
+        return _irregularity < IrregularShare && ((_jumpedToBpm == 0 && !_roseWithoutP) || walkingInSinus);
     }
 }

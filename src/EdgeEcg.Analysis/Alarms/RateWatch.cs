@@ -47,6 +47,9 @@ internal sealed class RateWatch(AlarmRhythm rhythm, Action<RhythmNotice> tell)
         else if (routine.IsMetBy(bpm) && _routine.End == to)
         {
             (_bpm, _isFresh) = (bpm, true);
+
+            // A rate that hovers at its urgent limit is one alarm, until it has eased by a tenth.
+            _isUrgent &= urgent.IsNear(bpm);
         }
     }
 
@@ -60,8 +63,8 @@ internal sealed class RateWatch(AlarmRhythm rhythm, Action<RhythmNotice> tell)
         else if (_routine.IsRaised)
         {
             // What follows a fast rate says nothing of what that was.
-            _isExercise = (_isFresh ? isExercise : _isExercise) && !_urgent.IsRaised;
-            (_isUrgent, _isFresh) = (_urgent.IsRaised, false);
+            _isUrgent |= _urgent.IsRaised;
+            (_isExercise, _isFresh) = ((_isFresh ? isExercise : _isExercise) && !_isUrgent, false);
             Tell(_bpm, isOver: false);
         }
     }

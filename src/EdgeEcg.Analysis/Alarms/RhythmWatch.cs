@@ -21,6 +21,9 @@ internal sealed class RhythmWatch
     // A window's word on the P waves holds until the next but one is due.
     private const int HintFrames = (2 * EcgWindow.StandardFrames) + WindowCutter.LagFrames;
 
+    // What stands closer before a broad QRS is its own slurred start, or the last beat's T wave.
+    private const double ShortestConductedPrMs = 110;
+
     private readonly RecentSignal _signal;
     private readonly UsualBeat _usual;
     private readonly RecentBeats _beats;
@@ -106,7 +109,9 @@ internal sealed class RhythmWatch
     /// <summary>Takes a window's word on the atria, which tells a fast bundle-branch block from VT.</summary>
     public void Observe(EcgWindow window, Assessment assessment)
     {
-        _ventricles.FollowsPWaves = assessment.Measurements.Atrial.HasConsistentP;
+        var measured = assessment.Measurements;
+        _exercise.Observe(measured);
+        _ventricles.FollowsPWaves = measured is { Atrial.HasConsistentP: true, PrMs: >= ShortestConductedPrMs };
         _pWavesUntil = _ventricles.FollowsPWaves ? window.EndSample + HintFrames : 0;
     }
 

@@ -5,7 +5,7 @@ namespace EdgeEcg.Analysis.Alarms;
 
 /// <summary>
 /// Finds pauses and asystole. A silence counts for as long as one lead is whole and alive throughout, and neither the
-/// detector nor the waveform of any lead shows a complex.
+/// detector nor the waveform of any lead shows a complex. A brief gap voids a pause, but not asystole.
 /// </summary>
 internal sealed class SilenceWatch(RecentSignal signal, UsualBeat usual, Action<RhythmNotice> tell)
 {
@@ -24,6 +24,7 @@ internal sealed class SilenceWatch(RecentSignal signal, UsualBeat usual, Action<
     private long _searched;
     private long _lastBeat = -1;
     private bool _followsActivity;
+    private bool _mayHideBeat;
     private RhythmNotice? _interrupted;
 
     public bool IsAsystole { get; private set; }
@@ -104,6 +105,7 @@ internal sealed class SilenceWatch(RecentSignal signal, UsualBeat usual, Action<
             var calm = alive - Noisy(look);
             _witnesses &= _search.Telling(calm);
             _searched = end;
+            _mayHideBeat |= (_witnesses - _search.Hiding(start, end)).IsEmpty;
             if (_witnesses.IsEmpty)
             {
                 End(start, limits, byBeat: false);
@@ -132,12 +134,12 @@ internal sealed class SilenceWatch(RecentSignal signal, UsualBeat usual, Action<
                 tell(_interrupted);
             }
         }
-        else if (byBeat && _followsActivity && _interrupted is null && seconds >= limits.PauseSeconds)
+        else if (byBeat && _followsActivity && !_mayHideBeat && _interrupted is null && seconds >= limits.PauseSeconds)
         {
             tell(new RhythmNotice(AlarmRhythm.Pause, Urgent: false, _since, at, IsOver: true, Reason(at)));
         }
 
-        (_since, _witnesses, IsAsystole) = (at, ChannelSet.All, false);
+        (_since, _witnesses, IsAsystole, _mayHideBeat) = (at, ChannelSet.All, false, false);
     }
 
     /// <summary>Tells the end of an asystole that was interrupted.</summary>

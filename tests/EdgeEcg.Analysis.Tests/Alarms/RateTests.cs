@@ -1,4 +1,5 @@
 using EdgeEcg.Analysis.Alarms;
+using EdgeEcg.Analysis.Measuring;
 using EdgeEcg.Devices.Emulation;
 using static EdgeEcg.Analysis.Tests.Alarms.Bedside;
 
@@ -58,6 +59,32 @@ public class RateTests
             .Episode(AlarmRhythm.Tachy);
 
         Assert.All(told, one => Assert.True(one.Notice is { IsExercise: true, Urgent: false }));
+    }
+
+    [Fact]
+    public void A_step_of_a_quarter_is_no_exercise()
+    {
+        var told = Of([.. Exercise(125, 20), new(Rhythm.SupraventricularTachycardia, 45) { Bpm = 160 }])
+            .Episode(AlarmRhythm.Tachy);
+
+        Assert.All(told, one => Assert.False(one.Notice.IsExercise));
+    }
+
+    [Theory]
+    [InlineData(AtrialPattern.Silent, false)]
+    [InlineData(AtrialPattern.Unknown, true)]
+    internal void A_rate_that_warms_up_is_exercise_unless_it_was_seen_to_lack_p_waves(AtrialPattern seen, bool excused)
+    {
+        var (watch, judged) = (new ExerciseWatch(), false);
+
+        for (var bpm = 70; bpm <= 165; bpm++)
+        {
+            watch.Add(60 * SampleClock.RateHz / bpm);
+            watch.Observe(new() { HeartRateBpm = bpm, Atrial = new() { Pattern = seen } });
+            judged = watch.Judge(readable: true, walkingInSinus: false, AlarmLimits.Default);
+        }
+
+        Assert.Equal(excused, judged);
     }
 
     [Fact]

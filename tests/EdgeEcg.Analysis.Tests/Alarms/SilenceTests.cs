@@ -119,6 +119,22 @@ public class SilenceTests
     }
 
     [Theory]
+    [InlineData(4)]
+    [InlineData(7)]
+    public void Brief_dropouts_neither_hide_asystole_nor_cut_it_up(double everySeconds)
+    {
+        var told = Of(Sinus(15), Still(40), Sinus(8))
+            .Change(0, 63, ChannelSet.All, (value, s) => s % everySeconds < 0.06 ? double.NaN : value)
+            .Episode(AlarmRhythm.Asystole);
+
+        Assert.InRange(told[0].AtS, 20, 25);
+    }
+
+    [Fact]
+    public void The_hum_of_an_open_input_is_no_asystole() => Of(Sinus(15), Still(20), Sinus(8))
+        .Change(15, 35, ChannelSet.All, (value, s) => value + (2000 * Math.Sin(Math.Tau * 50 * s))).RaisesNothing();
+
+    [Theory]
     [InlineData(8, 0.15, Conduction.Normal)]
     [InlineData(8, 0.05, Conduction.Normal)]
     [InlineData(1, 0.06, Conduction.Normal)]

@@ -140,6 +140,18 @@ public class VentricularTests
         Assert.InRange(told.First(one => one.Notice.Rhythm == AlarmRhythm.Vf).AtS, 32, 39);
     }
 
+    [Theory]
+    [InlineData(25)]
+    [InlineData(45)]
+    public void Fibrillation_that_keeps_coming_back_is_raised_each_time(double apartSeconds)
+    {
+        HeartSegment[] bout = [new(Rhythm.VentricularFibrillation, 12), Sinus(apartSeconds)];
+
+        var told = Of([Sinus(15), .. bout, .. bout, .. bout, .. bout]).Watch();
+
+        Assert.Equal(4, told.Where(one => one.Notice.Rhythm == AlarmRhythm.Vf).DistinctBy(one => one.StartS).Count());
+    }
+
     [Fact]
     public void A_storm_s_salvos_are_one_episode_but_a_lasting_relapse_is_raised_anew()
     {

@@ -1,4 +1,5 @@
 using System.Collections.Immutable;
+using EdgeEcg.Analysis;
 
 namespace EdgeEcg.Monitor.Flagging.Home;
 
@@ -8,6 +9,9 @@ namespace EdgeEcg.Monitor.Flagging.Home;
 /// </summary>
 internal sealed class EpisodeBook(Wearer wearer)
 {
+    // A rhythm's rate at its alarm rests on a few beats. What it reads this soon after counts as what was sent.
+    private const int SettlingFrames = 15 * SampleClock.RateHz;
+
     private readonly Dictionary<string, Entry> _open = [];
     private int _begun;
 
@@ -26,6 +30,9 @@ internal sealed class EpisodeBook(Wearer wearer)
         entry ??= _open[sighting.Topic] = new Entry(new Episode(++_begun, sighting.Kind, sighting.Span));
         var was = entry.Episode;
         var why = sighting.IsUrgent ? WhyUrgent(sighting, entry) : was.Urgent ? null : WhyRoutine(sighting);
+
+        // A window's finding may come and go with noise. A rate that was within its urgent limit has truly eased.
+        entry.HasEased = !sighting.IsUrgent && sighting.Window is null;
 
         // An episode goes by the name that it was last sent under.
         var isNamedAnew = why is not null
@@ -72,11 +79,13 @@ internal sealed class EpisodeBook(Wearer wearer)
         // The last notice gives the whole episode's means, and what an alarm's sequel shows needs no alarm of its own.
         var isShown = sighting.Window is null && sighting.Span.End - entry.AlarmedAt < Dispatcher.UrgentSequel;
         var why = !entry.Episode.Urgent ? entry.Episode.Sent ? "sent because it became urgent" : "sent as urgent"
+            : entry.HasEased ? "sent because it became urgent again"
             : sighting.IsOver || isShown ? null
             : Worse(sighting, entry.WorstSent) is { } words ? $"sent again because it is {words}"
             : null;
         entry.AlarmedAt = why is null ? entry.AlarmedAt : sighting.Span.End;
-        entry.WorstSent = Noted(entry.WorstSent, sighting.Measures, onlyNew: why is null);
+        var isSettling = sighting.Window is null && sighting.Span.End - entry.AlarmedAt < SettlingFrames;
+        entry.WorstSent = Noted(entry.WorstSent, sighting.Measures, onlyNew: why is null && !isSettling);
         return why;
     }
 
@@ -110,6 +119,8 @@ internal sealed class EpisodeBook(Wearer wearer)
         public Episode Episode { get; set; } = episode;
 
         public long AlarmedAt { get; set; }
+
+        public bool HasEased { get; set; }
 
         public string? Code { get; set; }
 

@@ -18,6 +18,7 @@ internal sealed class StWatch(Wearer wearer)
     // An episode goes on while the shift keeps this share of its limit.
     private const double GoesOnShare = 0.6;
     private const double WorseByMicrovolts = 100;
+    private const int WorseByLeads = 2;
 
     // Faster than this, the P wave lies in the T wave and there is no level to measure from.
     private const double FastestBpm = 160;
@@ -46,7 +47,11 @@ internal sealed class StWatch(Wearer wearer)
             ? []
             : Shifted(window, key, _down, limits.StDepressionMicrovolts);
         var needed = Streak.Windows(limits.StSeconds);
-        Sighting?[] seen = [_up.Observe(window, raised, injury, needed), _down.Observe(window, lowered, null, needed)];
+        Sighting?[] seen =
+        [
+            _up.Observe(window, raised, injury, needed, limits.StElevationMicrovolts),
+            _down.Observe(window, lowered, null, needed, limits.StDepressionMicrovolts),
+        ];
         if (raised.Count + lowered.Count == 0 && (injury is null || (_up.Streak.IsOn && !isLearnt)))
         {
             wearer[key] = usual with
@@ -101,19 +106,22 @@ internal sealed class StWatch(Wearer wearer)
     {
         private Sighting? _seen;
         private double _lastMicrovolts;
+        private int _lastLeads;
 
         public int Sign => sign;
 
         public Streak Streak { get; } = new();
 
         public Sighting? Observe(
-            JudgedWindow window, List<(Lead Lead, double Microvolts)> leads, Finding? injury, int needed)
+            JudgedWindow window, List<(Lead Lead, double Microvolts)> leads, Finding? injury, int needed, double limit)
         {
             var shows = leads.Count > 0 || injury is not null;
             var most = leads.Count > 0 ? leads.Max(lead => lead.Microvolts) : 0;
 
             // The lesser of two windows, so that one stray reading is no worsening.
             (var steady, _lastMicrovolts) = (Math.Min(most, _lastMicrovolts), most);
+            var reach = leads.Count(lead => lead.Microvolts >= limit);
+            (var steadyReach, _lastLeads) = (Math.Min(reach, _lastLeads), reach);
             if (Streak.Add(shows, window.Stretch, needed))
             {
                 (var over, _seen) = (_seen! with { IsOver = true }, null);
@@ -136,7 +144,11 @@ internal sealed class StWatch(Wearer wearer)
                 Window = window,
                 HasOnset = false,
                 StMicrovolts = leads.Count > 0 ? sign * most : null,
-                Measures = [new($"{code}-uv", _seen is null ? most : steady, WorseByMicrovolts, "larger")],
+                Measures =
+                [
+                    new($"{code}-uv", _seen is null ? most : steady, WorseByMicrovolts, "larger"),
+                    new($"{code}-leads", _seen is null ? reach : steadyReach, WorseByLeads, "in more leads"),
+                ],
             };
         }
     }

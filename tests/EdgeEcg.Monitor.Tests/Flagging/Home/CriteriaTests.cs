@@ -1,3 +1,4 @@
+using EdgeEcg.Analysis;
 using EdgeEcg.Devices.Emulation;
 using EdgeEcg.Formats.Flagged;
 using EdgeEcg.Signals;
@@ -92,6 +93,35 @@ public class CriteriaTests
             worn.Episodes.Where(one => one.Kind == "st" && conduction == Conduction.Normal),
             one =>
                 Assert.InRange(one.StMicrovolts!.Value / microvolts, 0.6, 1.6));
+    }
+
+    [Theory]
+    [InlineData(37, "brady! brady brady! brady")]
+    [InlineData(32, "brady! brady")]
+    public void A_rate_that_eased_and_is_urgent_again_is_sent_again(double easedBpm, string sent)
+    {
+        var slow = Sinus(70) with { Bpm = 27 };
+
+        var worn = Worn.Through(slow, Sinus(90) with { Bpm = easedBpm }, slow);
+
+        Assert.Equal(sent, worn.Sent);
+    }
+
+    [Fact]
+    public void An_st_elevation_that_reaches_more_leads_is_sent_again()
+    {
+        var inferior = Sinus(200) with { StWall = Wall.Inferior, StShiftUv = 300 };
+        var frames = Hearts.Frames([Sinus(130), inferior, inferior with { DurationS = 50 }]);
+        var anterior = Hearts.Frames([Sinus(330), Sinus(50) with { StWall = Wall.Anterior, StShiftUv = 250 }]);
+        for (var i = 330 * SampleClock.RateHz; i < frames.Length; i++)
+        {
+            frames[i] = frames[i].With(ChannelSet.All - ChannelSet.Limbs, anterior[i]);
+        }
+
+        var worn = new Worn().Push(frames).End();
+
+        Assert.Contains(worn.Records, one => one.Kind == "st" && one.Urgency == Urgency.Urgent
+            && one.RaisedSeconds > 330 && one.Reasons.Any(reason => reason.Contains("in more leads")));
     }
 
     [Fact]

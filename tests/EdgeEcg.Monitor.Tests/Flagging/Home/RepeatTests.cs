@@ -37,7 +37,7 @@ public class RepeatTests
     [Fact]
     public void A_rate_that_creeps_down_is_measured_against_the_slowest_sent_and_then_becomes_urgent()
     {
-        int[] rates = [39, 38, 36, 34, 33, 30, 31, 28, 25];
+        int[] rates = [39, 38, 36, 34, 33, 30, 29, 28, 25];
 
         foreach (var (i, bpm) in rates.Index())
         {
