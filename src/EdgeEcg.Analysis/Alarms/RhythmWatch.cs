@@ -155,7 +155,8 @@ internal sealed class RhythmWatch
     private void TakeLook() => _look = _signal.Count < Look.Frames ? _look : new Look(_signal);
 
     private bool IsCalm(long now) =>
-        !_ventricles.IsRaised && !_ventricles.ShowsWaves && now - _beats.LastUsual(_look.Countable) < WaveEvidence.TurningFrames
+        !_ventricles.IsRaised && !_ventricles.ShowsWaves
+        && now - _beats.LastUsual(_look.Countable) < WaveEvidence.TurningFrames
         && _beats.Survey(now - Look.Frames - Second, _look.Countable) is { UsualShare: >= 0.4f, Bpm: < 140 };
 
     private void TakePeaks(long settled, AlarmLimits limits)
