@@ -59,7 +59,7 @@ internal sealed class BeatDetection(string detector, int? onlyChannel, bool beat
         var beats = new List<WfdbAnnotation>();
         var classifier = beatsOnly ? null : model?.For(source.Montage) ?? new BeatClassifier(source.Montage);
         var stream = new BeatFinder(source.Montage, Add, detector, classifier);
-        source.AtRate(SampleClock.RateHz).Feed(stream.Push);
+        source.FeedAtRate(SampleClock.RateHz, stream.Push);
         stream.Complete();
         return beats;
 

@@ -5,6 +5,9 @@ public static class FrameSources
 {
     private const int BlockFrames = 256;
 
+    // The resampler's kernels fill most of the nearest cache, so each fetch of them should serve several blocks.
+    private const int BlocksAhead = 6;
+
     /// <summary>The same signal at another rate. Frame n of the result lies n / rate after the first frame.</summary>
     public static IFrameSource AtRate(this IFrameSource source, double rateHz) =>
         source.RateHz == rateHz ? source : new Resampler(source, rateHz);
@@ -18,6 +21,10 @@ public static class FrameSources
             push(block[..count]);
         }
     }
+
+    /// <summary>Pushes the rest of a long source at another rate. It is quicker for reading further ahead.</summary>
+    internal static void FeedAtRate(this IFrameSource source, double rateHz, Action<ReadOnlySpan<Frame>> push) =>
+        (source.RateHz == rateHz ? source : new Resampler(source, rateHz, BlocksAhead)).Feed(push);
 
     public static Frame[] ReadToEnd(this IFrameSource source)
     {

@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 
 namespace EdgeEcg.Signals;
@@ -86,30 +85,9 @@ public sealed class RecordingFrames : IFrameSource
     {
         var count = _recording.Read(_block.AsSpan(0, Math.Min(frames.Length, BlockFrames) * _width));
         var filled = frames[..count];
-        var values = MemoryMarshal.Cast<Frame, float>(filled);
-        var (block, width, isFirst) = (_block, _width, true);
         foreach (var channel in Montage.Fitted)
         {
-            var from = _columns[channel];
-            if (isFirst)
-            {
-                // The first channel clears the others as it goes.
-                var lane = Vector256.Equals(Vector256<int>.Indices, Vector256.Create(channel)).AsSingle();
-                foreach (ref var frame in filled)
-                {
-                    frame = new Frame(Vector256.Create(block[from]) & lane);
-                    from += width;
-                }
-
-                isFirst = false;
-                continue;
-            }
-
-            for (var to = channel; (uint)to < (uint)values.Length; to += Frame.Channels)
-            {
-                values[to] = block[from];
-                from += width;
-            }
+            OneChannel.Lay(_block.AsSpan(_columns[channel]), _width, channel, Montage.Fitted, filled);
         }
 
         _limbSolution?.Apply(filled);

@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using System.Runtime.Intrinsics;
 using EdgeEcg.Signals.Filters;
 
 namespace EdgeEcg.Signals;
@@ -19,12 +18,13 @@ internal sealed class Resampler : IFrameSource
     private readonly ResamplingKernels _kernels;
     private readonly AlignedFrames _block = new(BlockFrames);
 
-    // Each channel's inputs, one channel after the other.
-    private readonly float[] _samples;
+    // Each fitted channel's inputs, and its last batch of outputs.
+    private readonly float[][] _samples = new float[Frame.Channels][];
+    private readonly float[][] _batch = new float[Frame.Channels][];
     private readonly ChannelSet[] _missing;
-    private readonly Frame[] _lastRun = new Frame[Run];
-    private int _lastRunCount;
-    private int _lastRunRead;
+    private readonly int _batchRoom;
+    private int _batchCount;
+    private int _batchRead;
     private ChannelSet _started;
     private long _firstInput;
     private int _inputs;
@@ -33,12 +33,18 @@ internal sealed class Resampler : IFrameSource
     private long _outputs;
     private long _length = long.MaxValue;
 
-    public Resampler(IFrameSource source, double rateHz)
+    /// <param name="blocksAhead">How many blocks of the source are read at a time.</param>
+    public Resampler(IFrameSource source, double rateHz, int blocksAhead = 1)
     {
         (_source, Montage, RateHz) = (source, source.Montage, rateHz);
         _kernels = ResamplingKernels.For(source.RateHz / rateHz);
-        _missing = new ChannelSet[_kernels.Width + BlockFrames];
-        _samples = new float[Frame.Channels * _missing.Length];
+        _missing = new ChannelSet[_kernels.Width + (blocksAhead * BlockFrames)];
+        _batchRoom = blocksAhead * BlockFrames * 3 / 2;
+        foreach (var channel in Montage.Fitted)
+        {
+            (_samples[channel], _batch[channel]) = (new float[_missing.Length], new float[_batchRoom]);
+        }
+
         (_firstInput, _inputs) = (-_kernels.Reach, _kernels.Reach);
     }
 
@@ -50,83 +56,79 @@ internal sealed class Resampler : IFrameSource
     public int Read(Span<Frame> frames)
     {
         var count = 0;
-        while (count < frames.Length && (_lastRunRead < _lastRunCount || _outputs < _length))
+        while (count < frames.Length && _outputs < _length)
         {
-            if (_lastRunRead < _lastRunCount)
+            if (_batchRead < _batchCount)
             {
-                frames[count++] = _lastRun[_lastRunRead++];
-            }
-            else if (frames.Length - count < Run)
-            {
-                (_lastRunCount, _lastRunRead) = (Interpolate(_lastRun), 0);
+                count += Give(frames[count..]);
             }
             else
             {
-                count += Interpolate(frames[count..]);
+                Interpolate();
             }
         }
 
         return count;
     }
 
-    /// <summary>Works out as many whole runs as fit and have their inputs, or else reads more inputs.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private int Interpolate(Span<Frame> frames)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private int Give(Span<Frame> frames)
     {
-        var (first, count) = (_outputs, 0);
-        var start = _kernels.Position(first, _firstInput);
-        for (var at = start; count + Run <= frames.Length; at += _kernels.RunLength, count += Run)
+        frames = frames[..(int)Math.Min(Math.Min(frames.Length, _batchCount - _batchRead), _length - _outputs)];
+        foreach (var channel in Montage.Fitted)
+        {
+            OneChannel.Lay(_batch[channel].AsSpan(_batchRead), step: 1, channel, Montage.Fitted, frames);
+        }
+
+        if (Montage.Fitted.IsEmpty)
+        {
+            frames.Clear();
+        }
+
+        if (_lastGap >= _firstInput)
+        {
+            MarkGaps(frames, _outputs);
+        }
+
+        (_batchRead, _outputs) = (_batchRead + frames.Length, _outputs + frames.Length);
+        return frames.Length;
+    }
+
+    /// <summary>Works out a batch of the whole runs that have their inputs, or else reads more inputs.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Interpolate()
+    {
+        var (start, count) = (_kernels.Position(_outputs, _firstInput), 0);
+        for (var at = start; count < _batchRoom; at += _kernels.RunLength, count += Run)
         {
             if (ResamplingKernels.InputAt(at) + _kernels.Width > _inputs)
             {
                 break;
             }
-
-            frames.Slice(count, Run).Clear();
         }
 
+        (_batchCount, _batchRead) = (count, 0);
         if (count == 0)
         {
             Refill();
-            return 0;
+            return;
         }
 
-        var values = MemoryMarshal.Cast<Frame, float>(frames[..count]);
         foreach (var channel in Montage.Fitted)
         {
-            Convolve(_samples.AsSpan(channel * _missing.Length, _inputs), start, values[channel..]);
+            Convolve(_samples[channel].AsSpan(0, _inputs), start, _batch[channel].AsSpan(0, count));
         }
-
-        _outputs += count;
-        count = (int)Math.Min(count, _length - first);
-        if (_lastGap >= _firstInput)
-        {
-            MarkGaps(frames[..count], first);
-        }
-
-        return count;
     }
 
-    /// <param name="channel">Whole runs of frames, from the channel's place in the first one.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Convolve(ReadOnlySpan<float> samples, long position, Span<float> channel)
+    private void Convolve(ReadOnlySpan<float> samples, long position, Span<float> outputs)
     {
-        const int Step = Frame.Channels;
         var kernels = _kernels;
-        for (var at = 0; at < channel.Length; at += Run * Step, position += kernels.RunLength)
+        foreach (ref var run in MemoryMarshal.Cast<float, Frame>(outputs))
         {
             var kernel = kernels.At(position);
-            var sums = FirFilter.Dot(samples.Slice(ResamplingKernels.InputAt(position), kernel.Length), kernel);
-            var (early, late) = (sums.Microvolts.GetLower(), sums.Microvolts.GetUpper());
-            var run = channel.Slice(at, ((Run - 1) * Step) + 1);
-            run[0] = early[0];
-            run[Step] = early[1];
-            run[2 * Step] = early[2];
-            run[3 * Step] = early[3];
-            run[4 * Step] = late[0];
-            run[5 * Step] = late[1];
-            run[6 * Step] = late[2];
-            run[7 * Step] = late[3];
+            run = FirFilter.Dot(samples.Slice(ResamplingKernels.InputAt(position), kernel.Length), kernel);
+            position += kernels.RunLength;
         }
     }
 
@@ -144,6 +146,24 @@ internal sealed class Resampler : IFrameSource
     {
         var dropped = Math.Max(0, _inputs - _kernels.Width);
         var kept = _inputs - dropped;
+        (_firstInput, _inputs) = (_firstInput + dropped, kept);
+        _missing.AsSpan(dropped, kept).CopyTo(_missing);
+        _missing.AsSpan(kept).Clear();
+        foreach (var channel in Montage.Fitted)
+        {
+            _samples[channel].AsSpan(dropped, kept).CopyTo(_samples[channel]);
+        }
+
+        do
+        {
+            AppendBlock();
+        }
+        while (_lastInput == long.MaxValue && _inputs + BlockFrames <= _missing.Length);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void AppendBlock()
+    {
         var read = _lastInput == long.MaxValue ? _source.Read(_block.Frames) : 0;
         if (read == 0 && _lastInput == long.MaxValue)
         {
@@ -151,46 +171,21 @@ internal sealed class Resampler : IFrameSource
             _length = _kernels.OutputsOf(_lastInput + 1);
         }
 
-        (_firstInput, _inputs) = (_firstInput + dropped, kept + (read > 0 ? read : BlockFrames));
-        _missing.AsSpan(dropped, kept).CopyTo(_missing);
-        _missing.AsSpan(kept).Clear();
-        var values = MemoryMarshal.Cast<Frame, float>(_block.Frames[..read]);
+        var first = _inputs;
+        _inputs += read > 0 ? read : BlockFrames;
         foreach (var channel in Montage.Fitted)
         {
-            var samples = _samples.AsSpan(channel * _missing.Length, _missing.Length);
-            samples.Slice(dropped, kept).CopyTo(samples);
+            var samples = _samples[channel].AsSpan(0, _inputs);
             if (read == 0)
             {
-                samples[kept..].Fill(samples[kept - 1]);
+                samples[first..].Fill(samples[first - 1]);
             }
-            else if (!TryGather(values[channel..], samples.Slice(kept, read)) || !_started.Contains(channel))
+            else if (!OneChannel.Gather(_block.Frames, step: 1, channel, samples[first..])
+                || !_started.Contains(channel))
             {
-                HoldAcrossGaps(channel, samples[.._inputs], kept);
+                HoldAcrossGaps(channel, samples, first);
             }
         }
-    }
-
-    /// <summary>Copies one channel out of frames, and tells whether all its samples are finite.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static bool TryGather(ReadOnlySpan<float> channel, Span<float> samples)
-    {
-        const int Step = Frame.Channels;
-        var (sums, i) = (Vector128<float>.Zero, 0);
-        for (; i + 4 <= samples.Length; i += 4)
-        {
-            var from = channel.Slice(i * Step, (3 * Step) + 1);
-            var four = Vector128.Create(from[0], from[Step], from[2 * Step], from[3 * Step]);
-            four.CopyTo(samples.Slice(i, 4));
-            sums += four;
-        }
-
-        var sum = Vector128.Sum(sums);
-        for (; i < samples.Length; i++)
-        {
-            sum += samples[i] = channel[i * Step];
-        }
-
-        return float.IsFinite(sum);
     }
 
     private void HoldAcrossGaps(int channel, Span<float> samples, int first)

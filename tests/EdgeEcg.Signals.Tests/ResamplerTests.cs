@@ -61,6 +61,23 @@ public class ResamplerTests
         Assert.Equal(To500(frames, rateHz), pieces);
     }
 
+    [Theory]
+    [InlineData(100)]
+    [InlineData(129.7)]
+    [InlineData(360)]
+    [InlineData(31_999)]
+    public void Reading_further_ahead_changes_nothing(double rateHz)
+    {
+        var frames = Sample(rateHz, 20, Sine(23));
+        frames.AsSpan(0, 4 * (int)rateHz).Fill(Level(5000).With(ChannelSet.Of(1), Frame.Missing));
+        frames.AsSpan(12 * (int)rateHz, (int)rateHz).Fill(Frame.Missing);
+        var fed = new List<Frame>();
+
+        FrameSources.FromMemory(frames, rateHz, Montage.TwelveLead).FeedAtRate(500, block => fed.AddRange(block));
+
+        Assert.Equal(To500(frames, rateHz), fed);
+    }
+
     [Fact]
     public void An_hour_at_an_odd_rate_does_not_drift()
     {

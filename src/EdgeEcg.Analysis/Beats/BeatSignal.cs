@@ -24,6 +24,9 @@ internal sealed class BeatSignal(ChannelSet fitted)
     private const int HeldFrames = HeldPoints * FramesPerPoint;
     private const int BlockFrames = 256;
     private const int Reach = 18;
+
+    // Points are worked out so many at a time, which is quicker, or as soon as they are asked for.
+    private const int BatchPoints = 128;
     private const double CutoffHz = 35;
     private const float DriftKept = 1 - (2 * MathF.PI * 0.5f * MsPerPoint / 1000);
 
@@ -38,11 +41,12 @@ internal sealed class BeatSignal(ChannelSet fitted)
     private readonly Lanes[] _padded = new Lanes[LongestRow];
     private readonly byte[] _missing = new byte[HeldFrames];
     private long _gapsEnd;
+    private long _pointCount;
     private Lanes _baseline;
 
     public long FrameCount { get; private set; }
 
-    public long PointCount { get; private set; }
+    private long DuePoints => ((FrameCount - Reach + 1) / FramesPerPoint) - _pointCount;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Push(ReadOnlySpan<Frame> frames)
@@ -64,12 +68,24 @@ internal sealed class BeatSignal(ChannelSet fitted)
 
             FrameCount += block.Length;
             frames = frames[block.Length..];
-            Smooth();
+            while (DuePoints >= BatchPoints)
+            {
+                Smooth(BatchPoints);
+            }
         }
     }
 
     /// <summary>Valid until the next call. Beyond what is held, the nearest point serves.</summary>
-    public ReadOnlySpan<Lanes> Points(long first, int count) => Row(_points, PointCount, first, count);
+    public ReadOnlySpan<Lanes> Points(long first, int count)
+    {
+        // What is held, and what lies beyond it, must not depend on when the points were worked out.
+        if (first + count > _pointCount || first < _pointCount + DuePoints - HeldPoints)
+        {
+            Smooth(DuePoints);
+        }
+
+        return Row(_points, _pointCount, first, count);
+    }
 
     /// <summary>The same for unfiltered frames, which still hold a pacing spike.</summary>
     public ReadOnlySpan<Lanes> Frames(long first, int count) => Row(_frames, FrameCount, first, count);
@@ -112,14 +128,15 @@ internal sealed class BeatSignal(ChannelSet fitted)
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Smooth()
+    private void Smooth(long count)
     {
-        while (((FrameCount - Reach + 1) / FramesPerPoint) - PointCount is > 0 and var due)
+        for (var end = _pointCount + count; _pointCount < end;)
         {
-            var points = _points.From(PointCount);
-            points = points[..(int)Math.Min(points.Length, due)];
+            var points = _points.From(_pointCount);
+            points = points[..(int)Math.Min(points.Length, end - _pointCount)];
             var spanned = ((points.Length - 1) * FramesPerPoint) + Taps.Length;
-            Decimator.Run(Taps, _frames.Row((PointCount * FramesPerPoint) - Reach, spanned), FramesPerPoint, points);
+            var frames = _frames.Row((_pointCount * FramesPerPoint) - Reach, spanned);
+            Decimator.Run(Taps, frames, FramesPerPoint, points, fitted);
             var baseline = _baseline;
             foreach (ref var point in points)
             {
@@ -129,7 +146,7 @@ internal sealed class BeatSignal(ChannelSet fitted)
                 baseline = baseline.TimesPlus(DriftKept, level * (1 - DriftKept));
             }
 
-            (_baseline, PointCount) = (baseline, PointCount + points.Length);
+            (_baseline, _pointCount) = (baseline, _pointCount + points.Length);
         }
     }
 }

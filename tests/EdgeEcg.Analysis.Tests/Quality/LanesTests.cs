@@ -46,6 +46,24 @@ public class LanesTests
     }
 
     [Fact]
+    public void Decimating_a_lone_channel_gives_the_same_bits()
+    {
+        for (var trial = 0; trial < 200; trial++)
+        {
+            float[] taps = [.. Enumerable.Range(0, _random.Next(1, 40)).Select(_ => _random.NextSingle())];
+            var (step, count, fitted) = (_random.Next(1, 6), _random.Next(1, 150), ChannelSet.Of(trial % 8));
+            Eight[] input = [.. Series(((count - 1) * step) + taps.Length)
+                .Select(value => default(Frame).With(fitted, new Frame(value)).Microvolts)];
+            var (expected, lone) = (new Eight[count], Series(count));
+
+            Decimator.Run(taps, input, step, expected);
+            Decimator.Run(taps, input, step, lone, fitted);
+
+            Assert.Equal(expected, lone);
+        }
+    }
+
+    [Fact]
     public void Columns_are_sorted_whatever_their_height()
     {
         const int Width = 3 * Frame.Channels;
