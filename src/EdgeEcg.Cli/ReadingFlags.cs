@@ -42,19 +42,20 @@ internal static class ReadingFlags
         text.Split([',', ' '], StringSplitOptions.RemoveEmptyEntries) is { Length: > 0 } names ? names : null;
 
     private static Option<string> Flag<T>(
-        string name, string shape, string meaning, Func<string, T> read, string rule) => new(name)
-    {
-        Description = $"{meaning}, for a file that does not say.",
-        HelpName = shape,
-        Validators =
+        string name, string shape, string meaning, Func<string, T> read, string rule) =>
+        new(name)
         {
-            result =>
+            Description = $"{meaning}, for a file that does not say.",
+            HelpName = shape,
+            Validators =
             {
-                if (result.Tokens is [var token] && read(token.Value) is null)
+                result =>
                 {
-                    result.AddError($"{name} must be {rule}.");
-                }
+                    if (result.Tokens is [var token] && read(token.Value) is null)
+                    {
+                        result.AddError($"{name} must be {rule}.");
+                    }
+                },
             },
-        },
-    };
+        };
 }

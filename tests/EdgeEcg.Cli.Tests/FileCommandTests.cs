@@ -78,7 +78,8 @@ public sealed class FileCommandTests : IDisposable
 
         using var biosig = Process.Start(
             new ProcessStartInfo(
-                "/usr/bin/save2gdf", ["-CSV", _bench["a.edf"], _bench["a.csv"]]) { RedirectStandardOutput = true })!;
+                "/usr/bin/save2gdf", ["-CSV", _bench["a.edf"], _bench["a.csv"]])
+            { RedirectStandardOutput = true })!;
         await biosig.WaitForExitAsync(TestContext.Current.CancellationToken);
 
         var (bytes, lines) = (File.ReadAllBytes(_bench["ecg.dat"]), File.ReadAllLines(_bench["a.csv"]));

@@ -35,15 +35,10 @@ internal sealed class FileReport(RecordingJudge judge, Placement? placement)
             : null;
         var frames = new RecordingFrames(recording).AtRate(SampleClock.RateHz);
         var who = new PatientIdentity { AgeYears = recording.Patient.AgeYears, Sex = recording.Patient.Sex };
-        return recording.Length <= LongestRestingSeconds * recording.RateHz
+        var (name, seconds) = (Path.GetFileName(path), recording.Length / recording.RateHz);
+        return seconds <= LongestRestingSeconds
             ? EcgReport.Make(Resting(frames, settings) with { Id = Recordings.NameOf(path), RecordedAt = start })
-            : WearReport.Make(
-                Holter(
-                    frames,
-                    settings,
-                    start,
-                    recording.Length / recording.RateHz) with { FileName = Path.GetFileName(path),
-                    Patient = who });
+            : WearReport.Make(Holter(frames, settings, start, seconds) with { FileName = name, Patient = who });
     }
 
     /// <summary>The 10 s that a summary shows of a record, so that a hundred take little memory.</summary>

@@ -15,30 +15,31 @@ internal static class DeviceStatuses
     private static readonly int[] BatteryIsNewsPercent = [20, 10, 5];
 
     public static DeviceStatus Of(
-        DeviceCondition now, MonitorSettings settings, string model, DeviceStore store, string? wearId) => new()
-    {
-        SentAt = store.Clock.Now,
-        Profile = Words.Of(settings.Profile),
-        SoftwareVersion = RecordMaker.SoftwareVersion,
-        Model = model,
-        BatteryPercent = now.BatteryPercent,
-        Charging = now.Charging,
-        // JSON has no NaN, and one odd sensor must not silence the device.
-        CpuCelsius = now.CpuCelsius is { } celsius && double.IsFinite(celsius) ? Math.Round(celsius, 1) : null,
-        LooseElectrodes =
-        [
-            .. Enum.GetValues<Electrodes>().Where(one => (now.Loose & one) != 0).Select(one => one.ToString()),
-        ],
-        UnreadableSeconds = now.UnreadableSeconds,
-        Waiting = now.Waiting,
-        WaitingUrgent = now.WaitingUrgent,
-        NotKept = store.Notes.Lost,
-        SamplesLost = now.SamplesLost,
-        Faults = [.. now.Faults.OrderBy(fault => fault.Key).Select(fault => new DeviceFault(fault.Key, fault.Value))],
-        HeldBack = now.HeldBack,
-        WearId = wearId,
-        Limits = AlarmLimit.All.ToDictionary(limit => limit.Key, limit => limit.Get(now.Limits)),
-    };
+        DeviceCondition now, MonitorSettings settings, string model, DeviceStore store, string? wearId) =>
+        new()
+        {
+            SentAt = store.Clock.Now,
+            Profile = Words.Of(settings.Profile),
+            SoftwareVersion = RecordMaker.SoftwareVersion,
+            Model = model,
+            BatteryPercent = now.BatteryPercent,
+            Charging = now.Charging,
+            // JSON has no NaN, and one odd sensor must not silence the device.
+            CpuCelsius = now.CpuCelsius is { } celsius && double.IsFinite(celsius) ? Math.Round(celsius, 1) : null,
+            LooseElectrodes =
+            [
+                .. Enum.GetValues<Electrodes>().Where(one => (now.Loose & one) != 0).Select(one => one.ToString()),
+            ],
+            UnreadableSeconds = now.UnreadableSeconds,
+            Waiting = now.Waiting,
+            WaitingUrgent = now.WaitingUrgent,
+            NotKept = store.Notes.Lost,
+            SamplesLost = now.SamplesLost,
+            Faults = [.. now.Faults.OrderBy(one => one.Key).Select(one => new DeviceFault(one.Key, one.Value))],
+            HeldBack = now.HeldBack,
+            WearId = wearId,
+            Limits = AlarmLimit.All.ToDictionary(limit => limit.Key, limit => limit.Get(now.Limits)),
+        };
 
     /// <summary>Whether the clinic should hear of a change before the next status is due.</summary>
     public static bool IsNews(DeviceCondition told, DeviceCondition now) =>
