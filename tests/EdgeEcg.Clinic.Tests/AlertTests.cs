@@ -31,6 +31,20 @@ public sealed class AlertTests(TestClinic clinic) : IClassFixture<TestClinic>
     }
 
     [Fact]
+    public async Task A_worsening_after_the_acknowledgement_raises_a_new_alert()
+    {
+        var wearer = await clinic.WearerAsync("Lena Berg", await clinic.SiteAsync("West"));
+        var worker = await clinic.StaffAsync(Role.HealthWorker, "West", "Noor");
+        await UploadAsync(wearer.Device, Urgent("st", "e"));
+        await worker.DoAsync("/alerts", ("alert", Assert.Single(await UrgentAsync(wearer)).Id));
+
+        await UploadAsync(wearer.Device, Urgent("st", "e"));
+        await UploadAsync(wearer.Device, Urgent("st", "e"));
+
+        Assert.Equal([false, true], (await UrgentAsync(wearer)).Select(alert => alert.AcknowledgedAt is null).Order());
+    }
+
+    [Fact]
     public async Task Only_its_own_sites_clinical_staff_acknowledge_an_urgent_record_and_the_first_stays_on_record()
     {
         var wearer = await clinic.WearerAsync("Amara Okafor", await clinic.SiteAsync("North"));

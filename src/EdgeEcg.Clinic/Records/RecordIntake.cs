@@ -121,14 +121,23 @@ internal sealed class RecordIntake(
         }).Entity.Id;
     }
 
-    /// <summary>An episode's records share one alert, unless it turns into another kind, as VT does into VF.</summary>
+    /// <summary>
+    /// An episode's records of one kind share an alert until it is acknowledged. A device sends another only for a
+    /// worsening, so one that comes after that must call someone again.
+    /// </summary>
     private async Task<bool> RaiseAlertAsync(StoredRecord record, CancellationToken cancellation)
     {
-        var cause = $"{record.DeviceId:N}/{record.Kind}/{record.EpisodeId ?? record.Id}";
-        if (record.EpisodeId is not null && await db.Alerts.AnyAsync(alert => alert.Cause == cause, cancellation))
+        List<DateTime?> earlier = record.EpisodeId is null ? [] : await db.Alerts
+            .Where(alert => alert.DeviceId == record.DeviceId
+                && alert.Record!.EpisodeId == record.EpisodeId && alert.Record.Kind == record.Kind)
+            .Select(alert => alert.AcknowledgedAt).ToListAsync(cancellation);
+        if (earlier.Contains(null))
         {
             return false;
         }
+
+        var episode = $"{record.DeviceId:N}/{record.Kind}/{record.EpisodeId ?? record.Id}";
+        var cause = earlier.Count == 0 ? episode : $"{episode}/{record.Id}";
 
         db.Add(new Alert
         {

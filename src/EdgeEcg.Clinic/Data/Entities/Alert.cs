@@ -27,7 +27,7 @@ internal sealed class Alert : ISiteOwned
 
     public Device Device { get; init; } = null!;
 
-    /// <summary>The first urgent record of its episode. Null for an alert about the device itself.</summary>
+    /// <summary>The urgent record that raised it. Null for an alert about the device itself.</summary>
     public string? RecordId { get; init; }
 
     public StoredRecord? Record { get; init; }
