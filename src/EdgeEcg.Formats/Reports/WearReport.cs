@@ -25,7 +25,7 @@ internal static class WearReport
         var totals = WearTotals.Of(period.Summaries);
         var layout = new Layout("Long-term ECG summary", Subject(period.Patient, period.FileName ?? ""), fonts);
         var unfinished = layout.AddColumns(
-            [Recording(period, totals), Wear(period, totals), Rhythm(totals), Events(period, totals)],
+            [Recording(period, totals), Wear(period, totals), Rhythm(period, totals), Events(period, totals)],
             LinesAboveTrends);
         if (period.Summaries.Count > 0)
         {
@@ -73,13 +73,14 @@ internal static class WearReport
             16 * Mm);
     }
 
-    private static Column Rhythm(WearTotals totals) => new(
+    private static Column Rhythm(WearPeriod period, WearTotals totals) => new(
         "Rhythm, by machine",
         62 * Mm,
         [
             .. Field("Mean rate", Number(totals.MeanBpm, " /min"), bold: true),
             .. Field("Slowest 10 s", Number(totals.SlowestBpm, " /min")),
             .. Field("Fastest 10 s", Number(totals.FastestBpm, " /min")),
+            .. Field("Fastest episode", FastestEpisode(period, totals)),
             .. Field("AF burden", Percent(totals.AfBurden), bold: true),
             .. Field("Time in AF", totals.AfBurden is null ? None : Duration(totals.AfSeconds)),
             .. Field("Longest pause", Duration(totals.LongestPauseSeconds)),
@@ -87,6 +88,12 @@ internal static class WearReport
             .. Field("Daily RMSSD", Number(totals.RmssdMs, " ms")),
         ],
         24 * Mm);
+
+    /// <summary>The rates of 10 s miss a short run, and leave out wide swings, as in ventricular flutter.</summary>
+    private static string? FastestEpisode(WearPeriod period, WearTotals totals) =>
+        period.Episodes.Max(episode => episode.FastestBpm) is { } bpm && !(bpm <= totals.FastestBpm)
+            ? Number(bpm, " /min")
+            : null;
 
     private static Column Events(WearPeriod period, WearTotals totals)
     {

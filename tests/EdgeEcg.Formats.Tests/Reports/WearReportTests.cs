@@ -45,6 +45,19 @@ public sealed class WearReportTests
         Assert.NotEmpty(report.ToBytes(ReportFormat.Pdf));
     }
 
+    [Theory]
+    [InlineData(214, true)]
+    [InlineData(90, false)]
+    public void An_episode_that_is_faster_than_any_ten_seconds_is_among_the_totals(int bpm, bool isShown)
+    {
+        var episode = Episode("vt", 0, 5) with { FastestBpm = bpm };
+
+        var report = WearReport.Make(new WearPeriod { Summaries = [Samples.Day(0)], Episodes = [episode] });
+
+        report.AssertTidy();
+        Assert.Equal(isShown, report.Text().Contains($"Fastest episode\n{bpm} /min", StringComparison.Ordinal));
+    }
+
     [Fact]
     public void Among_a_thousand_episodes_the_urgent_and_the_rare_are_listed_and_all_are_counted()
     {
