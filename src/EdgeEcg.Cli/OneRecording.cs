@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.Runtime.InteropServices;
 using EdgeEcg.Formats;
 using EdgeEcg.Signals;
 
@@ -53,6 +54,26 @@ internal sealed class OneRecording
         }
 
         Directory.CreateDirectory(System.IO.Path.GetDirectoryName(System.IO.Path.GetFullPath(outputs[0]))!);
+    }
+
+    /// <summary>Runs a write so that Ctrl-C leaves no half file, and a fault names the output.</summary>
+    public static void Write(string output, Action write)
+    {
+        using var interrupted = PosixSignalRegistration.Create(PosixSignal.SIGINT, _ => AtomicFile.AbandonAll());
+        using var ended = PosixSignalRegistration.Create(PosixSignal.SIGTERM, _ => AtomicFile.AbandonAll());
+        try
+        {
+            write();
+        }
+        catch (Exception fault) when (fault is IOException or UnauthorizedAccessException)
+        {
+            throw new IOException($"{output} was not written: {fault.Message}", fault);
+        }
+        catch (ArgumentOutOfRangeException fault) when (fault.StackTrace!.Contains(nameof(RandomAccess)))
+        {
+            // How .NET reports EFBIG, as past the 4 GiB of a FAT32 stick.
+            throw new IOException($"{output} was not written: it is too large for that file system.", fault);
+        }
     }
 
     /// <summary>The path with every link in it followed.</summary>

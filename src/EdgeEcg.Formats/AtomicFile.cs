@@ -5,6 +5,9 @@ namespace EdgeEcg.Formats;
 /// <summary>Writes files so that a failure leaves no half file, and an older one as it was.</summary>
 internal static class AtomicFile
 {
+    // In any script, this leaves the half file's name within the 255 bytes that file systems allow.
+    private const int LongestKeptName = 70;
+
     private static readonly ConcurrentDictionary<string, bool> Unfinished = new();
 
     /// <summary>Deletes what is half written, for a process that is about to be ended.</summary>
@@ -19,7 +22,8 @@ internal static class AtomicFile
             options.UnixCreateMode = UnixFileMode.UserRead | UnixFileMode.UserWrite;
         }
 
-        var partial = $"{path}.{Guid.NewGuid():N}.partial";
+        var name = Path.GetFileName(path) is { Length: <= LongestKeptName } own ? own : "long";
+        var partial = Path.Combine(Path.GetDirectoryName(path) ?? "", $"{name}.{Guid.NewGuid():N}.partial");
         Unfinished[partial] = true;
         try
         {

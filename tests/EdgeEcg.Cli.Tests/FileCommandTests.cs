@@ -61,6 +61,16 @@ public sealed class FileCommandTests : IDisposable
         Assert.Contains("300000 samples", run.Error);
     }
 
+    [Fact]
+    public async Task An_output_may_have_the_longest_name_that_file_systems_allow()
+    {
+        var path = _bench[$"{new string('x', 251)}.edf"];
+
+        var run = await Bench.RunAsync("convert", _bench.Record(Bench.Sinus), path);
+
+        Assert.Equal((0, true), (run.Exit, File.Exists(path)));
+    }
+
     [Theory]
     [InlineData("convert", "a.hea", "a.docx")]
     [InlineData("report", "a.hea", "--out", "a.docx")]

@@ -1,5 +1,4 @@
 using System.CommandLine;
-using System.Runtime.InteropServices;
 using EdgeEcg.Formats;
 
 namespace EdgeEcg.Cli.Commands;
@@ -26,9 +25,7 @@ internal static class ConvertCommand
             var (recording, format) =
                 (new OneRecording(parsed.GetRequiredValue(input), parsed), ExportFormat.Of(path)!);
             recording.MakeRoomFor(format.FilesOf(path));
-            using var interrupted = PosixSignalRegistration.Create(PosixSignal.SIGINT, _ => AtomicFile.AbandonAll());
-            using var ended = PosixSignalRegistration.Create(PosixSignal.SIGTERM, _ => AtomicFile.AbandonAll());
-            format.Save(recording.Open, path);
+            OneRecording.Write(path, () => format.Save(recording.Open, path));
             recording.Warnings.ToList().ForEach(batch.Warn);
         }));
         return command;

@@ -40,7 +40,8 @@ internal static class ReportCommand
             foreach (var outcome in batch.Successes([source.Path], maker.Make))
             {
                 outcome.Result!.Warnings.ToList().ForEach(batch.Warn);
-                AtomicFile.Write(path, stream => outcome.Result.Write(stream, FormatOf(path)!.Value));
+                OneRecording.Write(
+                    path, () => AtomicFile.Write(path, stream => outcome.Result.Write(stream, FormatOf(path)!.Value)));
             }
         }));
         return command;
