@@ -28,6 +28,7 @@ public static class Recordings
                 path.Length == 0 ? "The recording's path is empty."
                 : Directory.Exists(path) ? $"{path} is a folder, not a recording, and was not searched."
                 : File.Exists($"{path}.hea") ? $"{path} does not exist; did you mean {path}.hea?"
+                : path.Contains('\uFFFD') ? $"{path} cannot be opened, as its name is not in UTF-8. Rename it."
                 : $"{path} does not exist.");
         }
 

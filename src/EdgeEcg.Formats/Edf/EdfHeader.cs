@@ -70,7 +70,8 @@ internal sealed class EdfHeader
     public Patient Patient { get; }
 
     public static bool Begins(byte[] start) => start.StartsWith((ReadOnlySpan<byte>)[0xFF, .. "BIOSEMI"u8])
-        || (start.StartsWith("0       "u8) && !start.Take(BlockBytes).Any(one => one is (byte)'\r' or (byte)'\n'));
+        || ((start.StartsWith("0       "u8) || (start is [(byte)'0', 0, 0, 0, 0, 0, 0, 0, >= 0x20, ..]))
+            && !start.Take(BlockBytes).Any(one => one is (byte)'\r' or (byte)'\n'));
 
     /// <summary>Some writers put a decimal comma, against the standard.</summary>
     public double Number(string text, string what) =>
@@ -94,11 +95,14 @@ internal sealed class EdfHeader
 
     private Patient PatientOf(string[] fields)
     {
+        // In plain EDF the field is free text, whose second word may be a middle initial.
+        var isPlus = fields is [_, _, var born, _, ..] && (born is "X" or "x" || born.Any(char.IsAsciiDigit));
+
         // Where the birthday is withheld, a further subfield may give the age.
         var age = fields.Skip(4).FirstOrDefault(field => field.StartsWith("age=", StringComparison.OrdinalIgnoreCase));
         return new Patient(
             Ages.Between(Date(fields.ElementAtOrDefault(2), "dd-MMM-yyyy"), Start) ?? Fields.AgeYears(age?[4..], null),
-            fields.Length < 4 ? Sex.Unknown : Fields.SexOf(fields[1]));
+            isPlus ? Fields.SexOf(fields[1]) : Sex.Unknown);
     }
 
     private byte[] Read(Stream stream, int count)
@@ -131,9 +135,10 @@ internal sealed class EdfHeader
         return signals;
     }
 
-    /// <summary>A recorder that was never stopped leaves the count at −1.</summary>
+    /// <summary>A recorder that was never stopped leaves the count at −1, or against the standard at 0.</summary>
     private long CheckedRecords(double stated, long bytes)
     {
+        stated = stated == 0 ? -1 : stated;
         var held = bytes / RecordBytes;
         if (stated > held)
         {

@@ -1,4 +1,5 @@
 using System.Text.RegularExpressions;
+using EdgeEcg.Formats.Text;
 using EdgeEcg.Signals;
 
 namespace EdgeEcg.Formats.Reading;
@@ -28,29 +29,22 @@ internal static partial class EcgChannels
             all.Add(all.Count);
         }
 
-        var likely = all.FindAll(i => (channels[i].Unit.Length == 0 || Units.MicrovoltsIn(channels[i].Unit) is not null)
+        var voltages = all.FindAll(i => IsVoltage(channels[i])
             && (IsEcg(channels[i].Label) || !OtherSignal().IsMatch(channels[i].Label)));
-        var labelled = likely.FindAll(i => IsEcg(channels[i].Label));
-        likely = labelled.Count > 0 && !keepsUnknown ? labelled : likely;
+
+        // An ECG in a converter's counts, or in a garbled unit, is still one, and gets the message about its unit.
+        voltages = voltages.Count > 0 ? voltages : all.FindAll(i => IsEcg(channels[i].Label));
+        var labelled = voltages.FindAll(i => IsEcg(channels[i].Label));
+        var likely = labelled.Count > 0 && !keepsUnknown ? labelled : voltages;
 
         // Slow channels beside fast ones are trends. Alone, they get the message about the rate.
         likely = likely.FindAll(i => channels[i].RateHz >= Recordings.LowestRateHz) is { Count: > 0 } fast
             ? fast
             : likely;
         var named = likely.ConvertAll(i => new Named(i, channels[i].Label));
-        var given = file.Options.Leads;
-        var places = given?.Count == all.Count ? all : given?.Count == likely.Count ? likely : null;
-        if (given is not null && named.Exists(one => Leads.Parse(one.Name) is { } own
-            && (places is null || Leads.Parse(given[places.IndexOf(one.Index)]) != own)))
+        if (file.Options.Leads is not null)
         {
-            file.Warn("it names its own leads, so --leads was not used.");
-        }
-        else if (given is not null)
-        {
-            named = (places ?? throw file.Fault(
-                    $"it has {all.Count} channels ({Labels(channels)}), and --leads names {given.Count}."))
-                .Zip(given, (index, name) => new Named(index, name))
-                .Where(one => one.Name != ReadOptions.LeftOut).ToList();
+            named = Renamed(file, channels, named, all);
         }
         else if (labelled.Count == 0 && named.Count > 0 && !keepsUnknown)
         {
@@ -62,15 +56,75 @@ internal static partial class EcgChannels
             var taken = Labels(unknown.ConvertAll(i => channels[i]));
             file.Warn($"these are no standard leads, so they serve for rhythm only: {taken}. Name them with --leads.");
         }
+        else if (labelled.Count < all.Count)
+        {
+            WarnOfLostLeads(file, channels, labelled, voltages);
+        }
+
+        foreach (var one in named.FindAll(one => IsRepeated(one, named)))
+        {
+            file.Warn($"several channels are named {Leads.Parse(one.Name)?.Name()}, so they serve for rhythm only.");
+        }
 
         return named.ConvertAll(one => new EcgChannel(one.Index, one.Name, MicrovoltsIn(file, channels[one.Index])));
     }
 
     public static InvalidDataException NoneFound(EcgFile file, IReadOnlyList<FileChannel> channels) => file.Fault(
-        $"it holds no ECG: its channels are {Labels(channels)}. If one is an ECG, name them with --leads, "
-        + $"as in --leads II,{ReadOptions.LeftOut}.");
+        $"it holds no ECG: its channels are {Labels(channels)}. " + (channels.Count == 1
+            ? "If that is an ECG, name its lead, as in --leads II."
+            : $"If one is an ECG, name all {channels.Count} with --leads: a lead such as II, "
+                + $"or {ReadOptions.LeftOut} to leave one out."));
 
     public static bool IsEcg(string label) => Leads.Parse(label) is not null || EcgLabel().IsMatch(label);
+
+    private static bool IsVoltage(FileChannel channel) =>
+        channel.Unit.Length == 0 || Units.MicrovoltsIn(channel.Unit) is not null;
+
+    private static bool IsRepeated(Named one, List<Named> all) =>
+        one.Lead is not null && all.Exists(other => other.Index != one.Index && other.Lead == one.Lead);
+
+    /// <summary>The channels as --leads names them, if that agrees with the leads that the file names.</summary>
+    private static List<Named> Renamed(
+        EcgFile file, IReadOnlyList<FileChannel> channels, List<Named> own, List<int> all)
+    {
+        var given = LeadAliases.Resolve([.. file.Options.Leads!.Select(name => new FileChannel(name, "", 0))]);
+        var places = given.Count == all.Count ? all
+            : given.Count == own.Count ? own.ConvertAll(one => one.Index)
+            : null;
+        if (own.Exists(one => one.Lead is not null && !IsRepeated(one, own)
+            && (places is null || Leads.Parse(given[places.IndexOf(one.Index)].Label) != one.Lead)))
+        {
+            file.Warn("it names its own leads, so --leads was not used.");
+            return own;
+        }
+
+        var named = (places ?? throw file.Fault(
+                $"it has {all.Count} channels ({Labels(channels)}), and --leads names {given.Count}."))
+            .Zip(given, (index, one) => new Named(index, one.Label))
+            .Where(one => one.Name != ReadOptions.LeftOut).ToList();
+        foreach (var odd in named.FindAll(one => !IsEcg(one.Name) && !Heading.Of(one.Name).IsKnown))
+        {
+            file.Warn($"'{odd.Name}' in --leads is no standard lead, so it serves for rhythm only.");
+        }
+
+        return named;
+    }
+
+    /// <summary>In a resting ECG that lacks a lead, a channel that was not understood may well be that lead.</summary>
+    private static void WarnOfLostLeads(
+        EcgFile file, IReadOnlyList<FileChannel> channels, List<int> labelled, List<int> voltages)
+    {
+        var leads = labelled.Select(i => Leads.Parse(channels[i].Label)).OfType<Lead>().ToHashSet();
+        var isWhole = leads.Count(lead => lead.IsLimb()) > 1
+            && Leads.All.All(lead => lead.IsLimb() || leads.Contains(lead));
+        var lost = channels.Where((one, i) => !labelled.Contains(i) && (Leads.Parse(one.Label) is not null
+            || (voltages.Contains(i) && leads.Count >= LeadAliases.FewestStandard))).ToList();
+        if (!isWhole && lost.Count > 0)
+        {
+            file.Warn($"it lacks some leads, and these were not taken for them, by name or unit: {Labels(lost)}. "
+                + $"If they are, name all {channels.Count} channels with --leads.");
+        }
+    }
 
     private static string Labels(IReadOnlyList<FileChannel> channels) =>
         string.Join(", ", channels.Take(12).Select(one => $"'{one.Label}'")) + (channels.Count > 12 ? " and more" : "");
@@ -100,5 +154,8 @@ internal static partial class EcgChannels
         RegexOptions.IgnoreCase)]
     private static partial Regex OtherSignal();
 
-    private sealed record Named(int Index, string Name);
+    private sealed record Named(int Index, string Name)
+    {
+        public Lead? Lead { get; } = Leads.Parse(Name);
+    }
 }

@@ -30,7 +30,9 @@ internal sealed class EcgFile(string path, ReadOptions options)
     public static long LengthOf(string path)
     {
         var info = new FileInfo(path);
-        return ((FileInfo?)info.ResolveLinkTarget(returnFinalTarget: true) ?? info).Length;
+        return info.ResolveLinkTarget(returnFinalTarget: true) is not FileInfo target ? info.Length
+            : target.Exists ? target.Length
+            : throw new FileNotFoundException($"{path} is a pipe, or a link to a file that is not there.");
     }
 
     /// <summary>An error that names the file.</summary>

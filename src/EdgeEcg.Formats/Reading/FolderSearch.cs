@@ -71,7 +71,9 @@ internal static class FolderSearch
         }
         catch (Exception fault) when (Recordings.IsFileFault(fault))
         {
-            return false;
+            // A name that is not in UTF-8 cannot be opened. An empty table may be where the results are going.
+            return HasExtension(entry, ".xml")
+                || (fault is FileNotFoundException && HasExtension(entry, ".csv", ".tsv", ".txt", ""));
         }
     }
 }

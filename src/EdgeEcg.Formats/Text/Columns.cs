@@ -1,5 +1,4 @@
 using EdgeEcg.Formats.Reading;
-using EdgeEcg.Signals;
 
 namespace EdgeEcg.Formats.Text;
 
@@ -97,12 +96,6 @@ internal sealed class Columns
         if (standIn.Length > 0 && chosen.Exists(one => UnitOf(one.Index).Length == 0 && _all[one.Index].Counts is null))
         {
             unknown.Add(("its unit", "--unit (V, mV or uV)"));
-        }
-
-        foreach (var (lead, _) in chosen.Select(one => Leads.Parse(one.Name)).OfType<Lead>().CountBy(lead => lead)
-            .Where(same => same.Value > 1))
-        {
-            file.Warn($"several columns are named {lead.Name()}, so they serve for rhythm only.");
         }
 
         return (chosen.ConvertAll(one => Scaled(one, file)), unknown);

@@ -58,12 +58,7 @@ internal sealed partial record Heading(string Name, string Unit)
         return Spelling.Voltage(bare) ?? (Spelling.SecondsIn(bare) is null ? null : bare);
     }
 
-    /// <summary>The lead in "ii", "Lead II", "ECG_V1", "DII" or "II导联". An inverted one, "-aVR", is none.</summary>
-    private static string? LeadIn(string name)
-    {
-        var bare = string.Concat(Filler().Replace(name, "").Where(char.IsLetterOrDigit)).ToUpperInvariant();
-        return Inverted().IsMatch(name) ? null : Leads.Parse(bare is ['D', 'I', ..] ? bare[1..] : bare)?.Name();
-    }
+    private static string? LeadIn(string name) => LeadAliases.Spelled(name)?.Name();
 
     [GeneratedRegex(@"^(?<name>.*?)\s*[(\[{](?<unit>[^()\[\]{}]*)[)\]}]$")]
     private static partial Regex Bracketed();
@@ -78,15 +73,6 @@ internal sealed partial record Heading(string Name, string Unit)
     /// <summary>What <see cref="CsvWriter"/> puts after the heading of the time column.</summary>
     [GeneratedRegex(@"\s+(age|sex|start)=\S*", RegexOptions.IgnoreCase)]
     private static partial Regex Note();
-
-    [GeneratedRegex(@"(^|\s)-\w")]
-    private static partial Regex Inverted();
-
-    [GeneratedRegex(
-        @"lead|e[ck]g|mdc|channel|signal|ableitung|afleiding|d[eé]riva\w*?(?=[\s_]|$)|avledning|odprowadzenie"
-        + @"|[\u0400-\uD7FF]+",
-        RegexOptions.IgnoreCase)]
-    private static partial Regex Filler();
 
     [GeneratedRegex(
         @"^(ts?|tid|czas|čas|aika|hora|heure|idő)$|time|elapsed|epoch|clock|^date|zeit|tijd|temps|t[i]?empo|zaman|время"

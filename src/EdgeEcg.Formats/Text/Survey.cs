@@ -12,6 +12,9 @@ internal sealed class Survey
     private const int LongestCountedGap = 100;
     private const int SameGapRows = 128;
 
+    // What the milliseconds of a recording at 8 kHz make, if they are called seconds.
+    private const double MostMisnamedHz = 8;
+
     private static readonly double[] TimeUnitsS = [1, 1e-3, 1e-6, 1e-9, 86_400];
 
     private static readonly double[] UsualRatesHz =
@@ -70,7 +73,10 @@ internal sealed class Survey
         var (worst, likely) = _clock.Doubt;
         if (stated is null)
         {
-            return Rounded(timed, given, worst, likely);
+            var rounded = Rounded(timed, given, worst, likely);
+            return rounded is >= Recordings.LowestRateHz and <= Recordings.HighestRateHz
+                ? rounded
+                : InPlaceOf(rounded, given);
         }
 
         var (off, both) = (Math.Abs((stated.Value / timed) - 1) - worst,
@@ -123,6 +129,20 @@ internal sealed class Survey
         var fine = Enumerable.Range(1, 8).Select(decimals => Math.Round(hz, decimals))
             .Where(rate => Math.Abs((rate / hz) - 1) <= likely + Exact);
         return round.Concat(fine).FirstOrDefault(hz);
+    }
+
+    /// <summary>A heading may give the wrong unit of time. Times that are merely slow are believed.</summary>
+    private double InPlaceOf(double timedHz, double? given)
+    {
+        var cause = $"its times make its rate {timedHz:G6} Hz";
+        if (given is not { } hz || (timedHz > MostMisnamedHz && timedHz < Recordings.LowestRateHz))
+        {
+            throw _file.Fault($"{cause}; {Recordings.LowestRateHz} to {Recordings.HighestRateHz} Hz are read."
+                + (given is null ? " If they have the wrong unit, give --rate." : ""));
+        }
+
+        _file.Warn($"{cause}, so --rate was used.");
+        return hz;
     }
 
     private double? TimedHz(double? expectedHz)

@@ -142,9 +142,10 @@ internal sealed class TextRecording : IRecording
             var table = Table.Of(source, null);
             if (table.Rows.Count == 0 || !table.IsMostOfText)
             {
-                // An export that failed after its header.
-                return IsNamedAsTable(file) && source.Head is [var only]
-                    && only.Text.Split(',', ';', '\t').Any(cell => Heading.Of(cell).IsEcg);
+                // An export that failed after its header, or one whose rows cannot be read.
+                return IsNamedAsTable(file) && source.Head is [var first, ..]
+                    && first.Text.Split(',', ';', '\t').Count(cell => Heading.Of(cell).IsEcg)
+                        >= (source.Head.Count == 1 ? 1 : LeadAliases.FewestStandard);
             }
 
             var layout = Layout.Of(source, table);

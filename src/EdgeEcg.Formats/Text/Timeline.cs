@@ -92,12 +92,12 @@ internal sealed class Timeline
                 continue;
             }
 
-            if (rise > step + slack && LeastAhead(window, least + slack) - least is var shift && shift > slack)
+            if (rise > step + slack && LeastAhead(window, least + slack) is var ahead && ahead > least + slack)
             {
                 // One more than the most tells the caller that there are too many.
                 if (_gaps.Count <= MostGaps)
                 {
-                    _gaps.Add((_firstRow + _done, shift));
+                    _gaps.Add((_firstRow + _done, ahead - least));
                 }
 
                 Restart();

@@ -96,7 +96,7 @@ internal sealed class SegmentedRecording : IRecording
 
         var path = WfdbRecording.Locate(_file.Path, $"{segment.Name}.hea");
         var header = File.Exists(path)
-            ? WfdbHeader.Read(path)
+            ? WfdbHeader.Read(path, _header.FrameRateHz)
             : throw _file.Fault($"its segment {segment.Name}.hea is missing.");
         return header.Segments.Count > 0 ? throw _file.Fault($"its segment {segment.Name} has segments itself.")
             : header.FrameRateHz != _header.FrameRateHz ? throw _file.Fault("its segments differ in rate.")

@@ -77,6 +77,9 @@ internal sealed class WfdbGroup : IChannelGroup
                 + $"gives, so {(header.Frames - held) / header.FrameRateHz:0.###} s are missing.");
         }
 
+        // The packed formats fill their last group up with as many as two samples.
+        var padding = first.Format is 212 or 310 or 311 ? 2 : 0;
+        (HeldFrames, EndsWithinFrame) = (held, _file.Samples % _frameWidth > padding);
         (RateHz, Length) = (header.FrameRateHz * _perFrame, (header.Frames ?? held) * _perFrame);
         (_samplesLeft, _skewed) = (held * _frameWidth, (long)first.Skew * _perFrame * channels.Length);
     }
@@ -84,6 +87,10 @@ internal sealed class WfdbGroup : IChannelGroup
     public double RateHz { get; }
 
     public long Length { get; }
+
+    public long HeldFrames { get; }
+
+    public bool EndsWithinFrame { get; }
 
     public IReadOnlyList<EcgChannel> Channels { get; }
 

@@ -14,6 +14,9 @@ internal sealed record WfdbSignal(
 {
     /// <summary>Format 0 is a placeholder, with no samples.</summary>
     public bool IsStored => Format != 0;
+
+    /// <summary>False when the header gives no gain, or 0, and WFDB's default stands in.</summary>
+    public bool IsCalibrated { get; init; }
 }
 
 internal sealed record WfdbSegment(string Name, long Frames)
@@ -25,9 +28,10 @@ internal sealed record WfdbSegment(string Name, long Frames)
 /// <param name="Frames">Null when the header does not say.</param>
 internal sealed partial record WfdbHeader(double FrameRateHz, long? Frames, Patient Patient, DateTime? Start)
 {
+    public const double DefaultGain = 200;
+
     private const int LargestBytes = 1 << 20;
     private const double DefaultRateHz = 250;
-    private const double DefaultGain = 200;
     private const int MostPerFrame = 1024;
     private const long MostFrames = 1L << 40;
 
@@ -35,6 +39,9 @@ internal sealed partial record WfdbHeader(double FrameRateHz, long? Frames, Pati
     private const double SmallestGain = 1e-12;
 
     private static readonly string[] TimeFormats = ["H:m:s.FFFFFFF d/M/yyyy", "d-MMM-yyyy H:m:s"];
+
+    /// <summary>False when the header gives none, and the user's or WFDB's default stands in.</summary>
+    public bool StatesRate { get; private init; }
 
     public IReadOnlyList<WfdbSignal> Signals { get; private init; } = [];
 
@@ -76,7 +83,8 @@ internal sealed partial record WfdbHeader(double FrameRateHz, long? Frames, Pati
         }
     }
 
-    public static WfdbHeader Read(string path)
+    /// <param name="unstatedRateHz">The rate, if the header gives none.</param>
+    public static WfdbHeader Read(string path, double? unstatedRateHz = null)
     {
         using var file = EcgFile.OpenRead(path);
         if (file.Length > LargestBytes)
@@ -87,7 +95,7 @@ internal sealed partial record WfdbHeader(double FrameRateHz, long? Frames, Pati
         try
         {
             using var reader = new StreamReader(file);
-            return Parse(reader.ReadToEnd());
+            return Parse(reader.ReadToEnd(), unstatedRateHz);
         }
         catch (InvalidDataException fault)
         {
@@ -95,7 +103,7 @@ internal sealed partial record WfdbHeader(double FrameRateHz, long? Frames, Pati
         }
     }
 
-    public static WfdbHeader Parse(string text)
+    public static WfdbHeader Parse(string text, double? unstatedRateHz = null)
     {
         var lines = text.Split(['\r', '\n'], StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries);
         var rows = lines.Where(line => line[0] != '#')
@@ -105,7 +113,9 @@ internal sealed partial record WfdbHeader(double FrameRateHz, long? Frames, Pati
             throw new InvalidDataException("the first line is not a WFDB record line (name, signals, rate, length).");
         }
 
-        var rateHz = rest.Length > 0 ? Number<double>(rest[0].Split('/', '(')[0], "the sample rate") : DefaultRateHz;
+        var rateHz = rest.Length > 0
+            ? Number<double>(rest[0].Split('/', '(')[0], "the sample rate")
+            : unstatedRateHz ?? DefaultRateHz;
         Require(rateHz is > 0 and <= Recordings.HighestRateHz,
             $"its rate is {rateHz} Hz; {Recordings.LowestRateHz} to {Recordings.HighestRateHz} Hz are read.");
         var frames = rest.Length > 1 ? Length(rest[1]) : 0;
@@ -113,7 +123,10 @@ internal sealed partial record WfdbHeader(double FrameRateHz, long? Frames, Pati
             string.Join(
                 ' ', rest.Skip(2)), TimeFormats, CultureInfo.InvariantCulture, DateTimeStyles.None, out var start);
         var patient = ParsePatient(string.Join('\n', lines.Where(line => line[0] == '#')));
-        var header = new WfdbHeader(rateHz, frames == 0 ? null : frames, patient, dated ? start : null);
+        var header = new WfdbHeader(rateHz, frames == 0 ? null : frames, patient, dated ? start : null)
+        {
+            StatesRate = rest.Length > 0,
+        };
         if (name.Split('/') is [_, var segmentsText])
         {
             var segments = Number<int>(segmentsText, "the number of segments");
@@ -165,7 +178,10 @@ internal sealed partial record WfdbHeader(double FrameRateHz, long? Frames, Pati
             Number<long>("0" + format.Groups["offset"].Value, $"the byte offset of signal {index}"),
             gain == 0 ? DefaultGain : gain,
             Number<int>(baseline, $"the baseline of signal {index}"),
-            Number<int>(initial, $"the first value of signal {index}"));
+            Number<int>(initial, $"the first value of signal {index}"))
+        {
+            IsCalibrated = gain != 0,
+        };
         var unit = scale.Groups["unit"].Value is { Length: > 0 } named ? named : "mV";
         return new(signal, new FileChannel(fields.Length > 8 ? fields[8].Trim() : "", unit, rateHz * perFrame));
     }
@@ -179,9 +195,9 @@ internal sealed partial record WfdbHeader(double FrameRateHz, long? Frames, Pati
     private static Patient ParsePatient(string comments)
     {
         var holter = HolterComment().Match(comments);
-        var age = (AgeComment().Match(comments) is { Success: true } a ? a : holter).Groups["age"].Value;
+        var age = (AgeComment().Match(comments) is { Success: true } a ? a : holter).Groups;
         var sex = (SexComment().Match(comments) is { Success: true } s ? s : holter).Groups["sex"].Value;
-        return new Patient(Fields.AgeYears(age, unit: null), Fields.SexOf(sex));
+        return new Patient(Fields.AgeYears(age["age"].Value, age["unit"].Value), Fields.SexOf(sex));
     }
 
     private static T Number<T>(string text, string what)
@@ -212,7 +228,11 @@ internal sealed partial record WfdbHeader(double FrameRateHz, long? Frames, Pati
     [GeneratedRegex(@"^(?<gain>[^(/]+)(\((?<baseline>[^)]+)\))?(/(?<unit>.*))?$")]
     private static partial Regex GainField();
 
-    [GeneratedRegex(@"[#\s]<?age>?[:= \t]+>?(?<age>\d+)", RegexOptions.IgnoreCase)]
+    // A lone M after the figure is the sex.
+    [GeneratedRegex(
+        @"(?<!gestational)[#\s]<?age>?([ \t]*[(\[](?<unit>[a-z]+)[)\]])?[:= \t]+>?(?<age>\d+(\.\d+)?)"
+        + @"([ \t]*(?<unit>months?|mos?|weeks?|wks?|days?|hours?)\b)?",
+        RegexOptions.IgnoreCase)]
     private static partial Regex AgeComment();
 
     [GeneratedRegex(@"[#\s]<?(sex|gender)>?[:= \t]+(?<sex>[mf])(e?male|ale)?\b", RegexOptions.IgnoreCase)]

@@ -49,10 +49,14 @@ internal static partial class XmlRecording
         {
             // One that is damaged before its root is listed, so that its fault is told.
             var start = XmlCharacters.StartOf(file);
-            return start.Contains(Aecg, StringComparison.Ordinal) || start.Contains(Muse, StringComparison.Ordinal);
+            return start.Contains(Aecg, StringComparison.Ordinal) || start.Contains(Muse, StringComparison.Ordinal)
+                || !Element().IsMatch(start);
         }
     }
 
     [GeneratedRegex(@"^\s*<(\?xml|!--|!DOCTYPE|[A-Za-z_][\w:.-]*(\s+[\w:.-]+\s*=|\s*/?>\s*(<|$)))")]
     private static partial Regex Opening();
+
+    [GeneratedRegex(@"<[A-Za-z_][\w:.-]*[\s/>]")]
+    private static partial Regex Element();
 }

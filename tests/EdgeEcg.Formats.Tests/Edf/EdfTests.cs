@@ -87,6 +87,18 @@ public sealed class EdfTests : IDisposable
     }
 
     [Fact]
+    public void A_home_made_header_with_zeros_and_a_name_in_free_text_is_read()
+    {
+        var path = Write([LeadII], stated: 0);
+        var text = File.ReadAllText(path, Encoding.Latin1).Replace("X F 02-MAY-1951 X", "Anna M Smith 1234");
+        File.WriteAllText(path, "0".PadRight(8, '\0') + text[8..], Encoding.Latin1);
+
+        var read = Opened.From(path);
+
+        Assert.Equal((600, Patient.Unknown), (read.Channels[0].Length, read.Patient));
+    }
+
+    [Fact]
     public void A_range_that_would_make_samples_infinite_is_refused()
     {
         var path = Write([LeadII]);

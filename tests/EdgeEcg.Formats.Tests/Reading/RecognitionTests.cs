@@ -48,6 +48,11 @@ public sealed class RecognitionTests : IDisposable
             ["b.edf"] = "damaged",
             ["c"] = "0       X X X X",
             ["d.ecg"] = "ISHNE1.0",
+            ["e.xml"] = "",
+            ["f.xml"] = "<?xml version=",
+            ["g.csv"] = "\"I,II,V1\"\n\"1,2,3\"\n",
+            ["notes.xml"] = "<?xml version='1.0'?><notes>",
+            ["results.csv"] = "",
             ["README"] = "Some ECGs.",
             ["empty"] = "",
         };
@@ -56,6 +61,8 @@ public sealed class RecognitionTests : IDisposable
             File.WriteAllText(_folder[name], content);
         }
 
-        Assert.Equal(["a.hea", "b.edf", "c", "d.ecg"], Recordings.Find(_folder.Path).Select(Path.GetFileName));
+        Assert.Equal(
+            ["a.hea", "b.edf", "c", "d.ecg", "e.xml", "f.xml", "g.csv"],
+            Recordings.Find(_folder.Path).Select(Path.GetFileName));
     }
 }

@@ -42,6 +42,38 @@ public sealed class TimeColumnTests : TextFiles
         Assert.Contains("missing in 1 gap, the first at 146 s", Assert.Single(read.Warnings));
     }
 
+    [Theory]
+    [InlineData(500, 0)]
+    [InlineData(500, 123)]
+    [InlineData(250, 249)]
+    [InlineData(130, 7)]
+    public void Times_that_are_cut_to_whole_seconds_make_no_gap(int rateHz, int first)
+    {
+        var read = Read("time (s),II (uV)\n" + Lines(5000, i => $"{(first + i) / rateHz},{Wave(i)}"));
+
+        Assert.Equal(rateHz, read.RateHz);
+        Assert.Equal(Waves(5000), read.Channels[0]);
+    }
+
+    [Theory]
+    [InlineData("s", 2, true)]
+    [InlineData("ms", 0.002, true)]
+    [InlineData("s", 0.02, false)]
+    public void The_flag_settles_times_in_the_wrong_unit_but_not_slow_ones(string unit, double step, bool isSettled)
+    {
+        var text = $"time ({unit}),II (uV)\n" + Lines(600, i => $"{i * step},{Wave(i)}");
+
+        Assert.Contains("--rate", Fault(text));
+        if (isSettled)
+        {
+            Assert.Equal(500, Read(text, RateAndUnit).RateHz);
+        }
+        else
+        {
+            Assert.Contains("50 Hz", Fault(text, RateAndUnit));
+        }
+    }
+
     [Fact]
     public void A_stall_that_is_caught_up_is_no_gap()
     {

@@ -58,6 +58,24 @@ public sealed class WfdbLayoutTests : IDisposable
         Assert.Equal([_folder["r.hea"]], Recordings.Find(_folder.Path));
     }
 
+    [Theory]
+    [InlineData("r 1 500\nr.dat 80 0", 4, "no gain")]
+    [InlineData("r 1\nr.dat 80 1000", 4, "250 Hz, was taken")]
+    [InlineData("r 1 100 50\nr.dat 80 1000", 350, "3 s more than the header")]
+    [InlineData("r 2 500\nr.dat 80 1000\nr.dat 80 1000", 5, "may be cut off")]
+    public void What_a_header_leaves_open_or_out_is_said(string header, int bytes, string warning) => Assert.Contains(
+        warning, Assert.Single(Read(header, string.Concat(Enumerable.Repeat("81", bytes))).Warnings));
+
+    [Fact]
+    public void The_flag_gives_the_rate_that_a_header_lacks()
+    {
+        Read("r 1\nr.dat 80 1000", "81");
+
+        var read = Opened.From(_folder["r.hea"], new() { RateHz = 500 });
+
+        Assert.Equal((500, 0), (read.RateHz, read.Warnings.Length));
+    }
+
     [Fact]
     public void A_gap_of_weeks_is_refused_at_once()
     {

@@ -34,6 +34,10 @@ public sealed class WfdbTests : IDisposable
     [InlineData("#Age: 300\n#Sex: Unknown", 90, Sex.Unknown)]
     [InlineData("# age: 81\n# sex: female", 81, Sex.Female)]
     [InlineData("# age 40\n# gender = M", 40, Sex.Male)]
+    [InlineData("# age: 18 months", 1, Sex.Unknown)]
+    [InlineData("# Age (days): 40", 0, Sex.Unknown)]
+    [InlineData("# Age: 45 M", 45, Sex.Unknown)]
+    [InlineData("# Gestational age: 38\n# Age: 31", 31, Sex.Unknown)]
     [InlineData("#Age: NaN", null, Sex.Unknown)]
     public void Age_and_sex_come_from_the_comments(string comments, int? age, Sex sex) =>
         Assert.Equal(new Patient(age, sex), WfdbHeader.Parse($"r 1 500\nr.dat 16\n{comments}").Patient);
