@@ -42,6 +42,11 @@ internal sealed class BackOffice : IUplinkObserver, IDisposable
     {
         (_board, _store, _observer, _model, _canPause) = (board, store, observer, model, canPause);
         _wearer = new WearKeeper(board, store);
+        if (board is { IsLive: true, Settings.Profile: Profile.Home })
+        {
+            _ = new AlertKeeper(board, store);
+        }
+
         var bounds = RingBoundsOf(board);
         if (board.Settings.Server is { } server)
         {

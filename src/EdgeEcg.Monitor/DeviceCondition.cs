@@ -19,7 +19,11 @@ internal enum LinkState
 }
 
 /// <summary>An urgent finding, for which the wearer is told to seek emergency care.</summary>
-internal sealed record UrgentAlert(string Kind, DateTimeOffset RaisedAt);
+internal sealed record UrgentAlert(string Kind, DateTimeOffset RaisedAt)
+{
+    /// <summary>How long it outlasts being seen or silenced, or a restart. None of those is being helped.</summary>
+    public static readonly TimeSpan Lingers = TimeSpan.FromHours(1);
+}
 
 /// <summary>How the device is now: what the status message, the local page and the lights show.</summary>
 internal sealed record DeviceCondition
@@ -32,6 +36,12 @@ internal sealed record DeviceCondition
 
     /// <summary>Whether enough electrodes are on a person to give a lead.</summary>
     public bool Worn { get; init; }
+
+    /// <summary>Whether the lead-off current finds any electrode on skin, which need not give a lead.</summary>
+    public bool Touched { get; init; }
+
+    /// <summary>Whether this run has judged a window yet.</summary>
+    public bool HasJudged { get; init; }
 
     /// <summary>How long the ECG has been unreadable without a break.</summary>
     public double UnreadableSeconds { get; init; }

@@ -65,6 +65,7 @@ internal sealed class MonitorHost(MonitorSettings settings, Func<IFrontEnd> open
         using var acquisition = new Acquisition(
             frontEnd, pipeline, oneEcg ? EcgWindow.StandardFrames : long.MaxValue, board);
         await using var side = new SideServices(board);
+        side.Add("self-check", _ => board.IsLive && !oneEcg ? [new StallWatch(board)] : []);
         side.Add("baseline", BaselineFile.For);
         side.Add("peripherals", PeripheralServices.For);
         side.Add("page", PageServices.For);

@@ -80,7 +80,11 @@ internal sealed class Pipeline
         {
             _off = off;
             var worn = !(_board.Montage.Fitted - off.SpoiledChannels()).IsEmpty;
-            _board.Update(now => now with { Loose = _off.Value, Worn = worn });
+
+            // Judged from the signal, a loose RA looks the same as no electrode at all.
+            var touched = !FrontEndSettings.Options(_board.Settings).JudgesContact
+                && !off.HasFlag((Electrodes)_board.Montage.Fitted.Bits | Electrodes.RA);
+            _board.Update(now => now with { Loose = off, Worn = worn, Touched = touched });
         }
     }
 
@@ -92,6 +96,7 @@ internal sealed class Pipeline
         var unreadable = assessment.Verdict == Verdict.Unreadable;
         _board.Update(now => now with
         {
+            HasJudged = true,
             HeartRateBpm = assessment.Measurements.HeartRateBpm,
             UnreadableSeconds = unreadable ? now.UnreadableSeconds + judged.Stretch.Seconds : 0,
         });

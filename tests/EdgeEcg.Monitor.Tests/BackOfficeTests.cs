@@ -192,6 +192,38 @@ public sealed class BackOfficeTests : IAsyncLifetime
             (9, "home", 6, Truth), (status.BatteryPercent, status.Profile, status.Limits["vt_s"], status.SentAt));
     }
 
+    [Fact]
+    public async Task A_monitor_that_has_judged_nothing_yet_does_not_report_a_readable_ecg()
+    {
+        await using var run = await StartAsync(_state.Path, _machine, _clinic, new() { StatusInterval = 9 * Hour });
+        await Listener.Until(() => run.Board.Condition.Link == LinkState.Online);
+
+        new Pipeline(run.Board, run.Heard).Push(Hearts.Frames(Hearts.Sinus(14)));
+        await run.FinishAsync();
+
+        Assert.Equal((1, 0), (_clinic.Statuses.First().UnreadableSeconds, _clinic.Statuses.Last().UnreadableSeconds));
+    }
+
+    [Theory]
+    [InlineData(5, false, true)]
+    [InlineData(5, true, false)]
+    [InlineData(61, false, false)]
+    public async Task A_warning_of_the_last_hour_that_nobody_has_seen_outlives_a_reboot(
+        int minutes, bool seen, bool warns)
+    {
+        await using (var before = await StartAsync(_state.Path, _machine))
+        {
+            before.Board.Update(now => now with { Urgent = new("vt", before.Board.TimeAt(0)) });
+            before.Board.Update(now => seen ? now with { Urgent = null } : now);
+            _machine.Pass(TimeSpan.FromMinutes(minutes));
+        }
+
+        _machine.Reboot(TimeSpan.FromMinutes(1));
+        await using var after = await StartAsync(_state.Path, _machine);
+
+        Assert.Equal(warns ? "vt" : null, after.Board.Condition.Urgent?.Kind);
+    }
+
     [Theory]
     [InlineData(401, "Refused")]
     [InlineData(500, "Offline")]

@@ -13,9 +13,6 @@ internal sealed class DeviceRoutes
     private static readonly TimeSpan DoubleTap = TimeSpan.FromSeconds(5);
     private static readonly TimeSpan SymptomShown = TimeSpan.FromMinutes(10);
 
-    // Having seen a warning is not having been helped, so the page does not turn calm at once.
-    private static readonly TimeSpan SeenShown = TimeSpan.FromHours(1);
-
     private readonly Lock _lock = new();
     private readonly Switchboard _board;
     private readonly Pairings _pairings;
@@ -30,6 +27,7 @@ internal sealed class DeviceRoutes
     {
         (_board, _pairings, _screening, _trace) = (board, pairings, screening, new LiveTrace(board));
         board.RecordKept += OnKept;
+        _urgent = board.Condition.Urgent;
         board.Changed += NoteUrgent;
         board.WearEnded += ForgetWearer;
     }
@@ -70,7 +68,6 @@ internal sealed class DeviceRoutes
         };
     }
 
-    // The device's button clears a warning too.
     private void NoteUrgent()
     {
         lock (_lock)
@@ -85,7 +82,7 @@ internal sealed class DeviceRoutes
     {
         lock (_lock)
         {
-            return _screening is null && _seenAt is { } at && _board.Time.GetElapsedTime(at) < SeenShown
+            return _screening is null && _seenAt is { } at && _board.Time.GetElapsedTime(at) < UrgentAlert.Lingers
                 ? new("", Seen: true)
                 : null;
         }

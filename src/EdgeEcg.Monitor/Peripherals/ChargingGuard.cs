@@ -10,7 +10,7 @@ internal sealed class ChargingGuard(Switchboard board) : IHostedService
     private const string Text =
         "A charger is connected while electrodes are on a person, which can give a shock. Unplug it now.";
 
-    public static bool IsDanger(DeviceCondition now) => now is { Charging: true, Worn: true };
+    public static bool IsDanger(DeviceCondition now) => now.Charging == true && (now.Worn || now.Touched);
 
     public Task StartAsync(CancellationToken cancellationToken)
     {

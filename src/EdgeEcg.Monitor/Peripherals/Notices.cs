@@ -27,6 +27,7 @@ internal sealed class Notices
 
     private readonly Switchboard _board;
     private volatile UrgentAlert? _silenced;
+    private long _silencedAt;
     private long _notedAt = long.MinValue;
 
     public Notices(Switchboard board)
@@ -37,7 +38,9 @@ internal sealed class Notices
 
     public event Action? Changed;
 
-    public Notice Shown => Choose(_board.Condition.Urgent is not null);
+    /// <summary>A silenced alert goes in the end, or it would hide every loose electrode for weeks.</summary>
+    public Notice Shown => Choose(IsSoundingUrgent || (_board.Condition.Urgent is not null
+        && _board.Time.GetElapsedTime(Volatile.Read(ref _silencedAt)) < UrgentAlert.Lingers));
 
     /// <summary>As <see cref="Shown"/>, without an alert that was silenced.</summary>
     public Notice Sounded => Choose(IsSoundingUrgent);
@@ -51,6 +54,7 @@ internal sealed class Notices
     /// <summary>Silences the present alert alone: the next one sounds, and so does the charger's warning.</summary>
     public void Silence()
     {
+        Volatile.Write(ref _silencedAt, _board.Time.GetTimestamp());
         _silenced = _board.Condition.Urgent;
         Changed?.Invoke();
     }

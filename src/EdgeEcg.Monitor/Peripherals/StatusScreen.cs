@@ -53,7 +53,7 @@ internal sealed class StatusScreen(Switchboard board, Notices notices, TextDispl
     {
         { Worn: false, Charging: true } => "Do not wear it now",
         _ when now.Faults.ContainsKey(BatteryWatch.LowCode) => "Take off and charge",
-        { Worn: true, Loose: not Electrodes.None } => Loose(now.Loose),
+        { Loose: not Electrodes.None } when now.Worn || now.Touched => Loose(now.Loose),
         { Faults.IsEmpty: false } => now.Faults.Keys.Min(StringComparer.Ordinal)!,
         { Worn: false } => "Attach the electrodes",
         { UnreadableSeconds: > 0 } => "Poor signal",

@@ -98,8 +98,9 @@ internal sealed class SymptomButton : IPeripheral
         {
             _notices.Silence();
         }
-        else if (!_notices.IsNoted)
+        else if (!_notices.IsNoted && _board.Settings.Profile == Settings.Profile.Home)
         {
+            // Only the home profile makes a record of it, so no other may say "noted".
             _board.Post(new Order.Symptom());
             _notices.Note();
         }

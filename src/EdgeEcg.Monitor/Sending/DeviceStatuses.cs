@@ -30,7 +30,8 @@ internal static class DeviceStatuses
             [
                 .. Enum.GetValues<Electrodes>().Where(one => (now.Loose & one) != 0).Select(one => one.ToString()),
             ],
-            UnreadableSeconds = now.UnreadableSeconds,
+            // Zero tells the clinic that the ECG is being read, which a monitor that keeps restarting must not say.
+            UnreadableSeconds = Math.Max(now.UnreadableSeconds, now.HasJudged ? 0 : 1),
             Waiting = now.Waiting,
             WaitingUrgent = now.WaitingUrgent,
             NotKept = store.Notes.Lost,
@@ -47,10 +48,11 @@ internal static class DeviceStatuses
         || told.Faults.Count != now.Faults.Count
         || (told.Faults != now.Faults && !told.Faults.Keys.All(now.Faults.ContainsKey));
 
-    private static (Electrodes, bool?, int, bool, AlarmLimits) Gist(DeviceCondition now) => (
+    private static (Electrodes, bool?, int, bool, bool, AlarmLimits) Gist(DeviceCondition now) => (
         now.Loose,
         now.Charging,
         Array.FindLastIndex(BatteryIsNewsPercent, percent => now.BatteryPercent <= percent),
+        now.HasJudged,
         now.UnreadableSeconds >= UnreadableIsNewsSeconds,
         now.Limits);
 }

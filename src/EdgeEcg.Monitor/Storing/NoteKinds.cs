@@ -33,6 +33,8 @@ internal static class NoteKinds
     public static NoteKind<Dated<DailySummary>> Summaries { get; } =
         new("summary", NotesJson.Default.DatedDailySummary);
 
+    public static NoteKind<Dated<UrgentAlert>> Alert { get; } = new("alert", NotesJson.Default.DatedUrgentAlert);
+
     public static NoteKind<StretchAnswer> Answers { get; } = new("answer", NotesJson.Default.StretchAnswer);
 }
 
@@ -45,5 +47,6 @@ internal static class NoteKinds
 [JsonSerializable(typeof(Wear))]
 [JsonSerializable(typeof(Dated<EpisodeAccount>))]
 [JsonSerializable(typeof(Dated<DailySummary>))]
+[JsonSerializable(typeof(Dated<UrgentAlert>))]
 [JsonSerializable(typeof(StretchAnswer))]
 internal sealed partial class NotesJson : JsonSerializerContext;

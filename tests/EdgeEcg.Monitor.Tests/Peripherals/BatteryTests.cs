@@ -1,5 +1,6 @@
 using EdgeEcg.Monitor.Peripherals;
 using EdgeEcg.Monitor.Settings;
+using EdgeEcg.Signals;
 
 namespace EdgeEcg.Monitor.Tests.Peripherals;
 
@@ -140,5 +141,22 @@ public sealed class BatteryTests
         device.Change(now => now with { Worn = false });
         Assert.Empty(device.Now.Faults);
         Assert.Equal(0, device.Sounding(10));
+    }
+
+    [Theory]
+    [InlineData(Electrodes.RA, false, true)]
+    [InlineData(Electrodes.LA | Electrodes.LL, false, true)]
+    [InlineData((Electrodes)0xFF, false, true)]
+    [InlineData((Electrodes)0xFF | Electrodes.RA, false, false)]
+    [InlineData(Electrodes.RA, true, false)]
+    public void One_electrode_on_the_skin_makes_a_charger_a_danger_though_it_gives_no_lead(
+        Electrodes off, bool implant, bool isDanger)
+    {
+        var board = new Switchboard(new() { Implant = implant }, Montage.TwelveLead, TimeProvider.System, Assert.Fail);
+        board.Update(now => now with { Charging = true });
+
+        new Pipeline(board, new Listener()).Push(new Frame[1], off);
+
+        Assert.Equal((false, isDanger), (board.Condition.Worn, ChargingGuard.IsDanger(board.Condition)));
     }
 }

@@ -65,6 +65,31 @@ public sealed class ButtonTests : IDisposable
     }
 
     [Fact]
+    public void A_silenced_alert_gives_the_light_back_after_an_hour()
+    {
+        Alert("vt");
+        Press(2.5);
+
+        _device.Time.Advance(TimeSpan.FromMinutes(59));
+        Assert.Equal(0.5, _device.Shining(10), 0.05);
+        _device.Time.Advance(TimeSpan.FromMinutes(1));
+
+        Assert.Equal(0.01, _device.Shining(20), 0.002);
+    }
+
+    [Fact]
+    public void The_clinic_profile_records_no_symptom_and_does_not_say_that_it_has()
+    {
+        using var device = new Wearable(profile: Profile.Clinic).Fit(Parts.Button, Parts.Buzzer);
+
+        device.Buses.Drive(device.Settings.ButtonPin, false);
+        device.Pass(0.1);
+        device.Wake();
+
+        Assert.Equal((0.0, null), (device.Sounding(1), device.Board.TakeOrder()));
+    }
+
+    [Fact]
     public void A_short_press_in_an_alert_is_a_symptom_and_silences_nothing()
     {
         Alert("vt");

@@ -17,6 +17,7 @@ public sealed class DisplayTests
         (Worn with { Loose = (Electrodes)0xFC }, "172 bpm|6 electrodes loose|"),
         (Worn with { HeartRateBpm = null, UnreadableSeconds = 10 }, "NO ECG|Poor signal|"),
         (Worn with { Worn = false }, "NO ECG|Attach the electrodes|"),
+        (Worn with { Worn = false, Touched = true, Loose = Electrodes.RA }, "NO ECG|Loose: RA|"),
         (Worn with { Worn = false, Charging = true }, "CHARGING|Do not wear it now|"),
         (Worn with { Faults = Worn.Faults.Add("clock-failed", "") }, "172 bpm|clock-failed|"),
         (Worn with { Faults = Worn.Faults.Add("battery-low", "") }, "172 bpm|Take off and charge|"),

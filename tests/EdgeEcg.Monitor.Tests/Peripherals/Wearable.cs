@@ -13,10 +13,10 @@ internal sealed class Wearable : IDisposable
     private readonly PeripheralServices _services;
     private readonly List<(IPeripheral Part, DateTimeOffset Due)> _parts = [];
 
-    public Wearable(PeripheralSettings? settings = null)
+    public Wearable(PeripheralSettings? settings = null, Profile profile = Profile.Home)
     {
         Settings = settings ?? new();
-        Board = new(new() { Peripherals = Settings }, Montage.TwelveLead, Time, Warnings.Enqueue);
+        Board = new(new() { Peripherals = Settings, Profile = profile }, Montage.TwelveLead, Time, Warnings.Enqueue);
         Board.Update(now => now with { Worn = true, HeartRateBpm = 72 });
         (Clock, Display) = (new(Time), new(Settings.DisplayRows));
         (Buses.Chips[0x40], Buses.Chips[0x18]) = (Gauge, Accelerometer);

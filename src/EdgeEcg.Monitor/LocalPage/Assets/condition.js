@@ -19,7 +19,7 @@ function statusOf({ trace, unreadable, heartRateBpm, desk, link }, faults) {
     return ['all-off', desk ? '' : 'red'];
   }
   if (trace.loose.length > 0) {
-    return ['loose', 'red'];
+    return [unreadable && !desk ? 'loose-unreadable' : 'loose', 'red'];
   }
   if (desk) {
     return ['watching', ''];
