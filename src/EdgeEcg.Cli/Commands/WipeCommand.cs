@@ -41,6 +41,7 @@ internal static class WipeCommand
         {
             Warn($"Not wiped: {objection}. Send first: edge-ecg outbox send --state {Shell.Quote(folder)} "
                 + $"--server {Shell.Quote(settings.Server?.ToString() ?? "URL")}");
+            Warn("To erase what no clinic will take, add --discard-waiting.");
             return ExitCode.Failed;
         }
 

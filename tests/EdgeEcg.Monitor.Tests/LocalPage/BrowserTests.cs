@@ -39,6 +39,9 @@ public sealed class BrowserTests : IDisposable
             [new Order.Symptom(), new Order.Symptom("Dizzy")], [bench.Board.TakeOrder(), bench.Board.TakeOrder()]);
 
         bench.Play(Sinus(1), Electrodes.LA);
+        bench.Board.Update(now => now with { UnreadableSeconds = 10 });
+        await Expect(page.Locator("#status-text")).ToContainTextAsync("could be missed. Put LA back on");
+        bench.Board.Update(now => now with { UnreadableSeconds = 0 });
         bench.Board.SetFault("charging-while-worn", "Charging.");
         bench.Board.SetFault("of-a-later-version", "Something new.");
         bench.Board.Update(now => now with
@@ -62,7 +65,8 @@ public sealed class BrowserTests : IDisposable
         await Expect(page.Locator("#urgent")).ToContainTextAsync("If you have not called");
         Assert.Null(bench.Board.Condition.Urgent);
 
-        bench.Board.Update(now => now with { Urgent = new("vf", bench.Time.GetUtcNow()) });
+        bench.Board.Update(now => now with { Urgent = new("vf", bench.Time.GetUtcNow()), HeartRateBpm = null });
+        await Expect(page.Locator("#status-text")).ToContainTextAsync("Check the person before the electrodes");
         await Expect(page.Locator("#seen")).ToBeVisibleAsync();
         await bench.DisposeAsync();
         await Expect(page.Locator("#lost")).ToBeVisibleAsync();

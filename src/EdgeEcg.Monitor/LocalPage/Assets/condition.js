@@ -11,12 +11,16 @@ const SHOWN_ELSEWHERE = ['charging-while-worn', 'bad-certificate'];
 // Unlike being offline, these do not pass by themselves.
 const NEEDS_MENDING = ['Refused', 'BadCertificate'];
 
-function statusOf({ trace, unreadable, heartRateBpm, desk, link }, faults) {
+function statusOf({ trace, unreadable, heartRateBpm, desk, link, urgent }, faults) {
   if (!trace.live) {
     return ['no-signal', 'red'];
   }
   if (trace.loose.length === trace.electrodes.length) {
     return ['all-off', desk ? '' : 'red'];
+  }
+  // An arrest has no rate either, and a helper must not be sent to the electrodes or told to wait.
+  if (urgent && !desk && (unreadable || heartRateBpm === null)) {
+    return ['no-rate', 'red'];
   }
   if (trace.loose.length > 0) {
     return [unreadable && !desk ? 'loose-unreadable' : 'loose', 'red'];
