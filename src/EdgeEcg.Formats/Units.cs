@@ -3,6 +3,9 @@ namespace EdgeEcg.Formats;
 /// <summary>The units of voltage, as files and people spell them.</summary>
 internal static class Units
 {
+    /// <summary>For a size that cannot be right. The flag does not overrule a unit that the file gives.</summary>
+    public const string Advice = "Check the unit in the file, or --unit if the file gives none.";
+
     /// <summary>Null for what is no voltage. A µ that a wrong code page has garbled still counts.</summary>
     public static double? MicrovoltsIn(string unit) => unit.Trim().ToUpperInvariant() switch
     {

@@ -252,7 +252,8 @@ internal sealed class EcgPaper(
         _marks.Add(new Label("time", Mm, y, PlainText.Invariant($"{strip.FirstFrame / rateHz:0.#} s"), Faint, 270));
         foreach (var beat in beats.Where(beat => beat.Frame >= strip.FirstFrame && beat.Frame < strip.EndFrame))
         {
-            var plain = beat.Symbol == 'N';
+            // Q is noise, or a beat that the record's edge cuts: no finding.
+            var plain = beat.Symbol is 'N' or 'Q';
             _marks.Add(new Label("beat", X(strip, beat.Frame), y, $"{beat.Symbol}", plain ? Note : Alarm, 300)
             {
                 Anchor = Anchor.Middle,

@@ -106,6 +106,6 @@ internal static class EdfWriter
             (((double)sample - scale.Baseline) * scale.StepMicrovolts)
                 .ToString("0", Plain) is { Length: <= FieldLength } text
                 ? text
-                : throw new InvalidDataException($"{name} reaches 10 V, which no ECG does. Check its unit (--unit).");
+                : throw new InvalidDataException($"{name} reaches 10 V, which no ECG does. {Units.Advice}");
     }
 }

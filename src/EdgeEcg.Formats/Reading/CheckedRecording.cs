@@ -122,7 +122,7 @@ internal sealed class CheckedRecording : IRecording
             && _spans[_spanCount / 2] is (< SmallestMicrovolts or > LargestMicrovolts) and var usual)
         {
             var millivolts = (usual / 1000).ToString(usual > 1000 ? "0" : "0.#########", CultureInfo.InvariantCulture);
-            _file.Warn($"its waves span {millivolts} mV, which no heart makes. Check its unit (--unit).");
+            _file.Warn($"its waves span {millivolts} mV, which no heart makes. {Units.Advice}");
         }
     }
 }

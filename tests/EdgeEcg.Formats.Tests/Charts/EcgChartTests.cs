@@ -33,6 +33,17 @@ public sealed class EcgChartTests
     }
 
     [Fact]
+    public void An_unclassified_beat_is_drawn_as_calmly_as_a_normal_one()
+    {
+        var chart = new EcgChart(Waveform(10, _ => default), [new(10, 'Q'), new(500, 'N'), new(1000, 'V')]);
+
+        var colours = Marks(XElement.Parse(chart.Rhythm()), "beat").Select(b => b.Attribute("fill")!.Value).ToList();
+
+        Assert.Equal(colours[1], colours[0]);
+        Assert.NotEqual(colours[1], colours[2]);
+    }
+
+    [Fact]
     public void Each_of_the_twelve_leads_has_its_standard_place_its_own_time_and_its_own_height()
     {
         // One wave in each column's time, each a quarter taller than the last.
