@@ -2,6 +2,7 @@ using EdgeEcg.Clinic.Access;
 using EdgeEcg.Clinic.Audit;
 using EdgeEcg.Clinic.Data;
 using EdgeEcg.Clinic.Live;
+using EdgeEcg.Formats.Flagged;
 using Microsoft.EntityFrameworkCore;
 
 namespace EdgeEcg.Clinic.Alerts;
@@ -43,10 +44,23 @@ internal sealed class AlertDesk(ClinicDb db, AuditTrail audit, Caller caller, IC
         changes.Publish(Topics.Alerts, alert.SiteId);
     }
 
-    /// <summary>For one who has dealt with the record itself. Call it outside any transaction.</summary>
+    /// <summary>
+    /// For one who has signed the record. A worsening that came after it shares its alert, which then goes on until
+    /// that is signed. Call it outside any transaction.
+    /// </summary>
     public async Task AcknowledgeAsync(StoredRecord record)
     {
-        foreach (var alert in await Waiting.AsNoTracking().Where(alert => alert.RecordId == record.Id).ToListAsync())
+        var sharing = db.Records.Where(other => other.DeviceId == record.DeviceId && other.Urgency == Urgency.Urgent
+            && other.Kind == record.Kind
+            && (other.Id == record.Id || (other.EpisodeId != null && other.EpisodeId == record.EpisodeId)));
+        if (record.Urgency != Urgency.Urgent
+            || await sharing.AnyAsync(other => other.Sequence > record.Sequence && other.SignedAt == null))
+        {
+            return;
+        }
+
+        var alerts = Waiting.AsNoTracking().Where(alert => sharing.Any(other => other.Id == alert.RecordId));
+        foreach (var alert in await alerts.ToListAsync())
         {
             await AcknowledgeAsync(alert);
         }

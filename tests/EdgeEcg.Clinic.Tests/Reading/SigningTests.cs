@@ -64,6 +64,22 @@ public sealed class SigningTests(TestClinic clinic) : IClassFixture<TestClinic>
     }
 
     [Fact]
+    public async Task An_alert_that_a_worsening_shares_ends_when_that_is_signed_and_not_before()
+    {
+        var (reader, device, _) = await clinic.RoomAsync();
+        var first = await device.SendAsync(At(0, Urgency.Urgent) with { EpisodeId = "e" });
+        var worse = await device.SendAsync(At(1, Urgency.Urgent) with { EpisodeId = "e" });
+        var followUp = await device.SendAsync(At(2) with { EpisodeId = "e" });
+
+        foreach (var (id, waits) in new[] { (first, true), (followUp, true), (worse, false) })
+        {
+            await reader.SignAsync(id, Decision.Confirmed);
+            var alert = await clinic.DbAsync(db => db.Alerts.SingleAsync(one => one.RecordId == first));
+            Assert.Equal(waits, alert.NotifyAt is not null);
+        }
+    }
+
+    [Fact]
     public async Task Without_a_reply_a_health_worker_gets_the_result_and_a_patient_nothing()
     {
         var (reader, screened) = await WaitingAsync(At(0) with { PersonId = "A-17" });
