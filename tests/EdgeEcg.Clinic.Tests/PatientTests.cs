@@ -62,6 +62,8 @@ public sealed class PatientTests(TestClinic clinic) : IClassFixture<TestClinic>
         await physician.DoAsync(place, ("patient", wearer.Patient.Id));
 
         Assert.Equal(wearer.Patient.Id, (await clinic.StoredAsync(record.Id)).PatientId);
+        await physician.DoAsync($"/devices/{wearer.Period.DeviceId}?handler=Remove&period={wearer.Period.Id}");
+        Assert.Null((await clinic.StoredAsync(record.Id)).PatientId);
     }
 
     [Fact]

@@ -140,6 +140,27 @@ public sealed class StatusTests(TestClinic clinic) : IClassFixture<TestClinic>
     }
 
     [Fact]
+    public async Task An_account_with_a_guessed_date_counts_only_if_it_can_be_nobody_elses()
+    {
+        var (device, first, second) =
+            (await clinic.DeviceAsync("handed on"), await clinic.PatientAsync(), await clinic.PatientAsync());
+        await clinic.State.AssignAsync("handed on", first, LongAgo, clinic.Now.AddHours(-2));
+        var period = await clinic.State.AssignAsync("handed on", second, clinic.Now.AddHours(-2));
+        var status = Full(clinic.Now);
+        var episode = status.Episodes[0] with { TimeUnsure = true };
+
+        await ReportAsync(device, status with
+        {
+            Episodes = [episode, episode with { Id = "since", Start = clinic.Now.AddHours(-1) }],
+            Summaries = [status.Summaries[0] with { TimeUnsure = true }],
+        });
+
+        var kept = await clinic.DbAsync(db => db.Episodes.SingleAsync(one => one.DeviceId == period.DeviceId));
+        Assert.Equal(("since", second.Id), (kept.Id, kept.PatientId));
+        Assert.False(await clinic.DbAsync(db => db.Days.AnyAsync(day => day.DeviceId == period.DeviceId)));
+    }
+
+    [Fact]
     public async Task Parts_that_cannot_be_right_are_passed_over_and_the_rest_counts()
     {
         var wearer = await clinic.WearerAsync();

@@ -31,13 +31,13 @@ internal sealed class StatusDesk(ClinicDb db, Replies replies, StretchOrders str
         {
             try
             {
-                await KeepAccountsAsync(device, status, cancellation);
+                await KeepAccountsAsync(device, status, now, cancellation);
             }
             catch (DbUpdateException)
             {
                 // A resend of this message got there first.
                 db.ChangeTracker.Clear();
-                await KeepAccountsAsync(device, status, cancellation);
+                await KeepAccountsAsync(device, status, now, cancellation);
             }
         }
 
@@ -72,7 +72,8 @@ internal sealed class StatusDesk(ClinicDb db, Replies replies, StretchOrders str
             cancellation);
     }
 
-    private async Task KeepAccountsAsync(KnownDevice device, DeviceStatus status, CancellationToken cancellation)
+    private async Task KeepAccountsAsync(
+        KnownDevice device, DeviceStatus status, DateTime now, CancellationToken cancellation)
     {
         var periods = await db.WearPeriods.AsNoTracking().Where(period => period.DeviceId == device.Id)
             .ToListAsync(cancellation);
@@ -83,7 +84,9 @@ internal sealed class StatusDesk(ClinicDb db, Replies replies, StretchOrders str
         var knownDays = status.Summaries.Count == 0 ? [] : await db.Days
             .Where(one => one.DeviceId == device.Id && ids.Contains(one.Id)).Select(one => one.Id)
             .ToListAsync(cancellation);
-        db.AddRange(status.Episodes.ExceptBy(knownEpisodes, episode => episode.Id).Select(episode => new StoredEpisode
+        var episodes = status.Episodes.Where(episode => !episode.TimeUnsure || IsOneWearersSince(episode.Start));
+        var days = status.Summaries.Where(day => !day.TimeUnsure || IsOneWearersSince(day.Start));
+        db.AddRange(episodes.ExceptBy(knownEpisodes, episode => episode.Id).Select(episode => new StoredEpisode
         {
             DeviceId = device.Id,
             Id = episode.Id,
@@ -99,7 +102,7 @@ internal sealed class StatusDesk(ClinicDb db, Replies replies, StretchOrders str
             FastestBpm = episode.FastestBpm,
             StMicrovolts = episode.StMicrovolts,
         }));
-        foreach (var day in status.Summaries.ExceptBy(knownDays, day => day.Id))
+        foreach (var day in days.ExceptBy(knownDays, day => day.Id))
         {
             var middle = day.Start.UtcDateTime.AddSeconds(day.Seconds / 2);
             db.Add(new StoredDay
@@ -117,6 +120,11 @@ internal sealed class StatusDesk(ClinicDb db, Replies replies, StretchOrders str
         await db.SaveChangesAsync(cancellation);
 
         Guid? WearerAt(DateTime time) => periods.Find(period => period.Covers(time))?.PatientId;
+
+        // A board's clock stands still while it is off, so the true time lies between its guess and now.
+        bool IsOneWearersSince(DateTimeOffset guess) => periods.TrueForAll(period =>
+            period.PatientId == WearerAt(guess.UtcDateTime) || period.StartsAt > now
+            || period.EndsAt <= guess.UtcDateTime);
     }
 
     private sealed record Wear(Guid Id, Guid PatientId, string? LimitsJson);

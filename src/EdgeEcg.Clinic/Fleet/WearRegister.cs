@@ -104,6 +104,13 @@ internal sealed class WearRegister(ClinicDb db, AuditTrail audit, JobQueue jobs,
         await FollowAsync(db.Days, nameof(StoredDay.MiddleAt));
         await FollowAsync(db.StretchOrders, nameof(StretchOrder.StartsAt));
 
+        // One that was placed by hand stays only with someone who wore the device.
+        await db.Records
+            .Where(record => record.DeviceId == deviceId && record.TimeUnsure && !record.IsScreening
+                && record.PatientId != null
+                && !db.WearPeriods.Any(period => period.DeviceId == deviceId && period.PatientId == record.PatientId))
+            .ExecuteUpdateAsync(set => set.SetProperty(record => record.PatientId, (Guid?)null));
+
         Task FollowAsync<T>(IQueryable<T> rows, string time)
             where T : class, IWorn => rows
             .Where(row => row.DeviceId == deviceId)
