@@ -108,7 +108,12 @@ public sealed record FlaggedRecord
 [JsonConverter(typeof(WaveformShapeConverter))]
 public sealed record RecordWaveform(double RateHz, Montage Montage, Frame[] Frames)
 {
-    public double Seconds => Frames.Length / RateHz;
+    public double Seconds => Length / RateHz;
+
+    /// <summary>Frames that a stored record has, and that are not in <see cref="Frames"/>.</summary>
+    internal int LeftPacked { get; init; }
+
+    internal int Length => Frames.Length + LeftPacked;
 }
 
 /// <summary>One heartbeat.</summary>

@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Buffers.Binary;
 using System.IO.Compression;
 using System.Security.Cryptography;
@@ -41,23 +42,10 @@ public static class FlaggedRecordCodec
     }
 
     /// <exception cref="InvalidDataException">It is no record, or a damaged, oversized or newer one.</exception>
-    public static FlaggedRecord Decode(ReadOnlySpan<byte> bytes)
-    {
-        var (content, descriptionBytes) = Unpack(bytes);
-        try
-        {
-            var record = JsonSerializer.Deserialize(
-                content.AsSpan(0, descriptionBytes), FlaggedRecordJson.Default.FlaggedRecord);
-            Require(record is not null, "it has no description");
-            Check(record);
-            SampleCoding.Read(content.AsSpan(descriptionBytes), record.Waveform);
-            return record;
-        }
-        catch (JsonException fault)
-        {
-            throw new InvalidDataException($"The record's description cannot be read: {fault.Message}", fault);
-        }
-    }
+    public static FlaggedRecord Decode(ReadOnlySpan<byte> bytes) => Read(bytes, withFrames: true);
+
+    /// <summary>Checks all that <see cref="Decode"/> does, far more cheaply, and gives no frames.</summary>
+    internal static FlaggedRecord Inspect(ReadOnlySpan<byte> bytes) => Read(bytes, withFrames: false);
 
     internal static byte[] Pack(ReadOnlySpan<byte> content, int descriptionBytes)
     {
@@ -75,6 +63,48 @@ public static class FlaggedRecordCodec
 
     internal static (byte[] Content, int DescriptionBytes) Unpack(ReadOnlySpan<byte> bytes)
     {
+        var (contentBytes, descriptionBytes) = CheckedLengths(bytes);
+        var content = new byte[contentBytes];
+        Decompress(bytes, content);
+        return (content, descriptionBytes);
+    }
+
+    private static FlaggedRecord Read(ReadOnlySpan<byte> bytes, bool withFrames)
+    {
+        var (contentBytes, descriptionBytes) = CheckedLengths(bytes);
+        var lent = ArrayPool<byte>.Shared.Rent(contentBytes);
+        try
+        {
+            var content = lent.AsSpan(0, contentBytes);
+            Decompress(bytes, content);
+            var record = JsonSerializer.Deserialize(
+                content[..descriptionBytes], FlaggedRecordJson.Default.FlaggedRecord);
+            Require(record is not null, "it has no description");
+            Check(record);
+            var shape = record.Waveform;
+            record = withFrames
+                ? record with { Waveform = new(shape.RateHz, shape.Montage, new Frame[shape.Length]) }
+                : record;
+            SampleCoding.Read(content[descriptionBytes..], record.Waveform);
+            return record;
+        }
+        catch (JsonException fault)
+        {
+            throw new InvalidDataException($"The record's description cannot be read: {fault.Message}", fault);
+        }
+        finally
+        {
+            ArrayPool<byte>.Shared.Return(lent);
+        }
+    }
+
+    private static void Decompress(ReadOnlySpan<byte> bytes, Span<byte> content) => Require(
+        BrotliDecoder.TryDecompress(bytes[HeaderBytes..^SHA256.HashSizeInBytes], content, out var written)
+            && written == content.Length,
+        "it does not decompress to the size that it states");
+
+    private static (int ContentBytes, int DescriptionBytes) CheckedLengths(ReadOnlySpan<byte> bytes)
+    {
         if (!bytes.StartsWith(Magic))
         {
             throw new InvalidDataException("This is not an EdgeEcg record.");
@@ -82,8 +112,7 @@ public static class FlaggedRecordCodec
 
         Require(bytes.Length <= MostBytes, $"it is over {MostBytes} bytes");
         Require(bytes.Length > HeaderBytes + SHA256.HashSizeInBytes, "it is cut short");
-        var summed = bytes[..^SHA256.HashSizeInBytes];
-        if (!bytes.EndsWith(SHA256.HashData(summed)))
+        if (!bytes.EndsWith(SHA256.HashData(bytes[..^SHA256.HashSizeInBytes])))
         {
             throw new InvalidDataException("The record is damaged or cut short: its checksum does not match.");
         }
@@ -100,10 +129,6 @@ public static class FlaggedRecordCodec
         Require(version > 0, "it has no format version");
         Require(descriptionBytes <= MostDescriptionBytes, $"its description is over {MostDescriptionBytes} bytes");
         Require(sampleBytes <= MostSampleBytes, $"its samples are over {MostSampleBytes} bytes");
-        var content = new byte[descriptionBytes + sampleBytes];
-        Require(
-            BrotliDecoder.TryDecompress(summed[HeaderBytes..], content, out var written) && written == content.Length,
-            "it does not decompress to the size that it states");
-        return (content, (int)descriptionBytes);
+        return ((int)(descriptionBytes + sampleBytes), (int)descriptionBytes);
     }
 }

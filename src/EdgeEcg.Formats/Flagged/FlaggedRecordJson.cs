@@ -21,7 +21,7 @@ internal sealed class WordConverter<T>() : JsonStringEnumConverter<T>(JsonNaming
 
 internal sealed record WaveformShape(double RateHz, int Frames, byte NamedChannels, byte UnnamedChannels);
 
-/// <summary>Stores a waveform's shape. Reading gives blank frames, which <see cref="SampleCoding"/> fills.</summary>
+/// <summary>Stores a waveform's shape. Reading gives no frames: they are for <see cref="SampleCoding"/>.</summary>
 internal sealed class WaveformShapeConverter : JsonConverter<RecordWaveform>
 {
     public override RecordWaveform Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options)
@@ -29,7 +29,7 @@ internal sealed class WaveformShapeConverter : JsonConverter<RecordWaveform>
         var shape = JsonSerializer.Deserialize(ref reader, FlaggedRecordJson.Default.WaveformShape)!;
         FlaggedRecordLimits.CheckFrames(shape.Frames);
         var montage = new Montage(new ChannelSet(shape.NamedChannels), new ChannelSet(shape.UnnamedChannels));
-        return new RecordWaveform(shape.RateHz, montage, new Frame[shape.Frames]);
+        return new RecordWaveform(shape.RateHz, montage, []) { LeftPacked = shape.Frames };
     }
 
     public override void Write(Utf8JsonWriter writer, RecordWaveform value, JsonSerializerOptions options) =>

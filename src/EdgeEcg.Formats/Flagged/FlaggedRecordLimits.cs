@@ -31,8 +31,8 @@ internal static class FlaggedRecordLimits
 
     internal static void Check(FlaggedRecord record)
     {
-        var (rateHz, montage, frames) = record.Waveform;
-        CheckFrames(frames.Length);
+        var (rateHz, montage, frames) = (record.Waveform.RateHz, record.Waveform.Montage, record.Waveform.Length);
+        CheckFrames(frames);
         Require(IsWord(record.Id, 8, 64), "its id must be 8 to 64 lower-case letters, digits and hyphens");
         Require(
             IsWord(record.EpisodeId ?? "-", 1, 64) && IsWord(record.RequestId ?? "-", 1, 64),
@@ -57,9 +57,9 @@ internal static class FlaggedRecordLimits
             "its stream times are out of range");
         Require(record.RecordedAt.UtcDateTime.Year is >= 1900 and < 9000, "its date is out of range");
         Require(record.AgeYears is null or (>= 0 and <= OldestYears), $"its age must be 0 to {OldestYears}");
-        Require(record.JudgedFrame >= 0 && record.JudgedFrame < frames.Length, "its judged window is outside it");
+        Require(record.JudgedFrame >= 0 && record.JudgedFrame < frames, "its judged window is outside it");
         Require(
-            record.Beats.All(beat => beat is { Frame: >= 0, Symbol: > ' ' and <= '~' } && beat.Frame < frames.Length),
+            record.Beats.All(beat => beat is { Frame: >= 0, Symbol: > ' ' and <= '~' } && beat.Frame < frames),
             "a beat is outside its waveform, or has no symbol");
         Require(
             record.Reasons.Concat<object>(record.Advice).Concat(record.Findings).All(item => item is not null),

@@ -57,6 +57,35 @@ public class FlaggedRecordCodecTests
         Assert.Equal(frames[^1], FlaggedRecordCodec.Decode(bytes).Waveform.Frames[^1]);
     }
 
+    [Theory]
+    [InlineData(1)]
+    [InlineData(-1)]
+    public void Inspecting_follows_the_samples_to_the_microvolt_as_decoding_does(int sign)
+    {
+        const int Frames = 300, Limit = 8_000_000;
+        var random = new Random(3);
+        for (var round = 0; round < 100; round++)
+        {
+            // Gaps and steps of one, two and three bytes, and then two samples at the limit.
+            var level = 0f;
+            var frames = Enumerable.Range(0, Frames)
+                .Select(_ => random.Next(9) == 0 ? float.NaN : level += random.Next(-9999, 9999) >> random.Next(12))
+                .Concat([sign * Limit, sign * Limit]).Select(microvolts => Pair(microvolts, microvolts));
+            var record = Example() with { Waveform = Example().Waveform with { Frames = [.. frames] } };
+            var (content, length) = FlaggedRecordCodec.Unpack(FlaggedRecordCodec.Encode(record));
+            byte[] beyond = [.. content[..^1], (byte)(sign > 0 ? 3 : 2)];
+
+            Assert.Equal(record.EndSeconds, FlaggedRecordCodec.Inspect(FlaggedRecordCodec.Encode(record)).EndSeconds);
+            foreach (var wrong in new[] { beyond, content[..^1], [.. content, 1] })
+            {
+                var bytes = FlaggedRecordCodec.Pack(wrong, length);
+                Assert.Equal(
+                    Assert.Throws<InvalidDataException>(() => FlaggedRecordCodec.Decode(bytes)).Message,
+                    Assert.Throws<InvalidDataException>(() => FlaggedRecordCodec.Inspect(bytes)).Message);
+            }
+        }
+    }
+
     [Fact]
     public void Damage_to_any_byte_and_a_cut_at_any_length_are_refused()
     {
