@@ -13,6 +13,9 @@ internal sealed class LoadRun(
     // The clinic and the plain inserts take turns, so that both meet whatever else the machine is doing.
     private const int Turns = 5;
     private const int MostInATurn = 1000;
+
+    // The runtime optimizes a method after 4,000 calls (Runtime.props), and a replica calls some only once a batch.
+    private const int MostWarmingTurns = 20;
     private const int ResentOneIn = 100;
     private static readonly TimeSpan Closed = TimeSpan.FromSeconds(2);
 
@@ -72,13 +75,20 @@ internal sealed class LoadRun(
     {
         var count = Math.Clamp(plan.Records / 4 / Turns, 1, MostInATurn);
         await plan.Progress.WriteLineAsync($"Timing {Turns} turns of {count} records, plain inserts and statuses.");
-        await RunAsync("CREATE TABLE plain (id text PRIMARY KEY, bytes bytea NOT NULL); ANALYZE", stop);
+        await RunAsync("CREATE TABLE plain (id text PRIMARY KEY, bytes bytea NOT NULL)", stop);
+        var warming = Math.Clamp(plan.Records / MostInATurn, 2, MostWarmingTurns);
         TimeSpan clinic = default, plain = default, cpu = default, statuses = default, statusCpu = default;
         var size = 0;
 
         // The turns below nought only warm the programs up.
-        for (var turn = -2; turn < Turns; turn++)
+        for (var turn = -warming; turn < Turns; turn++)
         {
+            if (turn == 1 - warming)
+            {
+                // As autovacuum soon would. Done on empty tables, it would have each foreign key checked by a scan.
+                await RunAsync("ANALYZE", stop);
+            }
+
             if (turn == 0)
             {
                 clinic = plain = cpu = statuses = statusCpu = default;
