@@ -1,7 +1,9 @@
 using System.Net;
 using System.Security.Cryptography;
 using System.Text.Json.Nodes;
+using EdgeEcg.Clinic.Data;
 using EdgeEcg.Formats.Flagged;
+using Microsoft.EntityFrameworkCore;
 using static EdgeEcg.Clinic.Tests.TestClinic;
 
 namespace EdgeEcg.Clinic.Tests;
@@ -39,6 +41,43 @@ public sealed class UploadTests(TestClinic clinic) : IClassFixture<TestClinic>
         Assert.Single(responses, response => response.StatusCode == HttpStatusCode.Created);
         Assert.Equal(11, responses.Count(response => response.StatusCode == HttpStatusCode.OK));
         Assert.Single(await clinic.State.ListRecordsAsync().ToListAsync(), stored => stored.Id == record.Id);
+    }
+
+    [Fact]
+    public async Task Uploads_that_arrive_together_each_get_their_own_site_patient_and_answer()
+    {
+        var elsewhere = await clinic.SiteAsync();
+        Wearer[] wearers = [await clinic.WearerAsync(), await clinic.WearerAsync(site: elsewhere)];
+        var (resent, stranger) = (SampleRecords.New(1), clinic.Stranger("ecg_unknown"));
+        await UploadAsync(wearers[0].Device, resent.Bytes());
+        var sent = Enumerable.Range(0, 12).Select(i => (From: wearers[i % 2], Record: SampleRecords.New(1))).ToList();
+
+        var responses = await Task.WhenAll(
+        [
+            .. sent.Select(one => UploadAsync(one.From.Device, one.Record.Bytes())),
+            UploadAsync(wearers[0].Device, resent.Bytes()),
+            UploadAsync(stranger, resent.Bytes()),
+        ]);
+
+        Assert.Equal([.. sent.Select(_ => 201), 200, 401], responses.Select(response => (int)response.StatusCode));
+        foreach (var (from, record) in sent)
+        {
+            var stored = await clinic.StoredAsync(record.Id);
+            Assert.Equal((from.Patient.SiteId, from.Patient.Id), (stored.SiteId, stored.PatientId));
+            Assert.Equal(record.Bytes(), await clinic.State.ReadRecordAsync(record.Id));
+        }
+    }
+
+    [Fact]
+    public async Task Rows_that_share_a_key_are_refused_as_a_conflict_and_none_beside_them_is_kept()
+    {
+        var site = new Site { Name = "twice" };
+        object[] rows = [new Fact { Name = "beside", Value = "" }, site, new Site { Id = site.Id, Name = "again" }];
+
+        await clinic.DbAsync(
+            db => Assert.ThrowsAsync<DbUpdateException>(() => clinic.State.Database.InsertAsync(db, rows)));
+
+        Assert.False(await clinic.DbAsync(db => db.Facts.AnyAsync(fact => fact.Name == "beside")));
     }
 
     [Fact]

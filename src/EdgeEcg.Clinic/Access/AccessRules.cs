@@ -55,7 +55,7 @@ internal static class AccessRules
     {
         new IdentityBuilder(typeof(StaffMember), services).AddSignInManager<StaffSignIn>()
             .AddTokenProvider<Authenticator>(TokenOptions.DefaultAuthenticatorProvider);
-        services.AddSingleton<GuessGate>()
+        services.AddSingleton<GuessGate>().AddSingleton<DeviceTokens>()
             .AddSingleton(new NavLink(70, "Staff", "/staff", Policies.Administrator))
             .AddSingleton(new NavLink(80, "Sites", "/sites", Policies.Administrator))
             .AddSingleton(new NavLink(90, "Audit", "/audit", Policies.Administrator));

@@ -1,7 +1,6 @@
 using System.Net;
 using System.Security.Claims;
 using System.Text.Encodings.Web;
-using EdgeEcg.Clinic.Fleet;
 using Microsoft.AspNetCore.Authentication;
 using Microsoft.AspNetCore.Http;
 using Microsoft.Extensions.Logging;
@@ -11,7 +10,7 @@ namespace EdgeEcg.Clinic.Access;
 
 /// <summary>Knows a device by its bearer token, and refuses as an API does: with a status, never a redirect.</summary>
 internal sealed partial class DeviceAuthentication(
-    IOptionsMonitor<AuthenticationSchemeOptions> options, ILoggerFactory logs, UrlEncoder urls, DeviceRegister devices)
+    IOptionsMonitor<AuthenticationSchemeOptions> options, ILoggerFactory logs, UrlEncoder urls, DeviceTokens tokens)
     : AuthenticationHandler<AuthenticationSchemeOptions>(options, logs, urls)
 {
     public const string SchemeName = "Device";
@@ -30,7 +29,7 @@ internal sealed partial class DeviceAuthentication(
         }
 
         var token = Request.Headers.Authorization.ToString()[Prefix.Length..].Trim();
-        if (await devices.AuthenticateAsync(token, Context.RequestAborted) is not { } device)
+        if (await tokens.FindAsync(token) is not { } device)
         {
             LogUnknownToken(Logger, Context.Connection.RemoteIpAddress);
             return AuthenticateResult.Fail("The token is unknown.");

@@ -46,6 +46,23 @@ internal abstract class ClinicDatabase : IAsyncDisposable
         }
     }
 
+    /// <summary>Saves new rows, all or none. The numbers that the database gives them may not be read back.</summary>
+    /// <exception cref="DbUpdateException">One was refused.</exception>
+    public virtual Task InsertAsync(ClinicDb db, IEnumerable<object> rows)
+    {
+        try
+        {
+            db.AddRange(rows);
+        }
+        catch (InvalidOperationException fault)
+        {
+            // EF Core refuses two rows with one key before the database can.
+            throw new DbUpdateException("The rows were not saved.", fault);
+        }
+
+        return db.SaveChangesAsync();
+    }
+
     public abstract ValueTask DisposeAsync();
 
     protected abstract Task BeforeMigratingAsync(ClinicDb db, CancellationToken cancellation);

@@ -13,12 +13,14 @@ internal sealed class PostgresDatabase : ClinicDatabase
     private const long TurnLock = 0x45646765456367;
 
     private readonly NpgsqlConnectionStringBuilder _settings;
+    private readonly PostgresInsert _insert;
 
     public PostgresDatabase(string connectionString)
     {
         _settings = Parse(connectionString);
         Name = $"the database {_settings.Database ?? _settings.Username} on {_settings.Host}:{_settings.Port}";
         Pool = NpgsqlDataSource.Create(_settings);
+        _insert = new(Pool);
     }
 
     public override string Name { get; }
@@ -90,6 +92,8 @@ internal sealed class PostgresDatabase : ClinicDatabase
             throw;
         }
     }
+
+    public override Task InsertAsync(ClinicDb db, IEnumerable<object> rows) => _insert.RunAsync(db.Model, rows);
 
     public override ValueTask DisposeAsync() => Pool.DisposeAsync();
 

@@ -12,17 +12,6 @@ internal sealed class DeviceRegister(ClinicDb db, AuditTrail audit, TimeProvider
 {
     public static readonly TimeSpan CodeLifetime = TimeSpan.FromHours(24);
 
-    // Asked before anyone is known, so across all sites.
-    private static readonly PerModel<Func<ClinicDb, string, CancellationToken, Task<KnownDevice?>>> WithToken =
-        new(() => EF.CompileAsyncQuery((ClinicDb db, string hash, CancellationToken _) => db.Devices
-            .IgnoreQueryFilters()
-            .Where(device => device.TokenSha256 == hash)
-            .Select(device => new KnownDevice(device.Id, device.SiteId, device.Name))
-            .FirstOrDefault()));
-
-    public Task<KnownDevice?> AuthenticateAsync(string token, CancellationToken cancellation) =>
-        WithToken[db](db, Tokens.Hash(token), cancellation);
-
     public async Task<Device?> FindAsync(string name, Site site)
     {
         name = Names.Checked(name);

@@ -21,7 +21,8 @@ internal static class FleetArea
 
     public static void AddFleet(this IServiceCollection services)
     {
-        services.AddScoped<RecordIntake>().AddScoped<StatusDesk>().AddScoped<IJobHandler, WearRegister>();
+        services.AddSingleton<RecordWriter>().AddScoped<RecordIntake>();
+        services.AddScoped<StatusDesk>().AddScoped<IJobHandler, WearRegister>();
         services.AddSingleton<DeviceWatch>().AddHostedService(all => all.GetRequiredService<DeviceWatch>());
         services.AddSingleton(new NavLink(20, "Alerts", "/alerts", Policies.Staff))
             .AddSingleton(new NavLink(30, "Patients", "/patients", Policies.Staff))

@@ -6,6 +6,9 @@ namespace EdgeEcg.Clinic.Hosting;
 /// <summary>Reads what a device sends, within a limit.</summary>
 internal static class RequestBody
 {
+    // Room is made at once for this much of a stated length, which holds a usual record. More must arrive first.
+    private const int MostOnTrust = 256 << 10;
+
     // A link that died in silence must give back its place among the device's requests.
     private static readonly TimeSpan LongestStall = TimeSpan.FromSeconds(60);
 
@@ -16,7 +19,7 @@ internal static class RequestBody
         // Kestrel's own limit would cut the connection, and a device that is still sending would never hear why.
         http.Features.GetRequiredFeature<IHttpMaxRequestBodySizeFeature>().MaxRequestBodySize = 4L * mostBytes;
         using var stall = CancellationTokenSource.CreateLinkedTokenSource(http.RequestAborted);
-        using var body = new MemoryStream();
+        using var body = new MemoryStream((int)Math.Min(http.Request.ContentLength ?? 0, MostOnTrust));
         var reader = http.Request.BodyReader;
         try
         {
@@ -32,7 +35,7 @@ internal static class RequestBody
                 reader.AdvanceTo(read.Buffer.End);
                 if (read.IsCompleted && body.Length <= mostBytes)
                 {
-                    return body.ToArray();
+                    return body.Length == body.Capacity ? body.GetBuffer() : body.ToArray();
                 }
             }
         }

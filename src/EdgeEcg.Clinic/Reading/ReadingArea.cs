@@ -12,8 +12,8 @@ internal static class ReadingArea
 {
     /// <summary>What works with or without a server.</summary>
     public static IServiceCollection AddReadingState(this IServiceCollection services) => services
-        .AddScoped<IIntakeStep, WaitingFinding.Intake>()
-        .AddScoped<IIntakeStep, SecondOpinionJob.Intake>()
+        .AddSingleton<IIntakeStep, WaitingFinding.Intake>()
+        .AddSingleton<IIntakeStep, SecondOpinionJob.Intake>()
         .AddScoped<Worklist>()
         .AddScoped<Studies>();
 

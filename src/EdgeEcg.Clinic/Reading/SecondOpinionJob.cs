@@ -91,10 +91,10 @@ internal sealed partial class SecondOpinionJob(
     [LoggerMessage(LogLevel.Warning, "A record lacks a second opinion. {Cause}")]
     private static partial void LogNoPack(ILogger log, string cause);
 
-    internal sealed class Intake(JobQueue jobs) : IIntakeStep
+    internal sealed class Intake : IIntakeStep
     {
-        public void Add(StoredRecord record, FlaggedRecord flagged) =>
-            jobs.Add(Name, record.Id, urgent: record.Urgency == Urgency.Urgent);
+        public IEnumerable<object> RowsOf(StoredRecord record, FlaggedRecord flagged) =>
+            [JobQueue.New(Name, record.Id, urgent: record.Urgency == Urgency.Urgent, record.ReceivedAt)];
     }
 
     private sealed record Pack(string Name, IEcgClassifier? Classifier, string? Fault);

@@ -33,9 +33,9 @@ internal sealed class WaitingFinding : ISiteOwned
 
     public static bool IsChoice(string code) => Choices.Any(choice => choice.Code == code);
 
-    internal sealed class Intake(ClinicDb db) : IIntakeStep
+    internal sealed class Intake : IIntakeStep
     {
-        public void Add(StoredRecord record, FlaggedRecord flagged) => db.AddRange(Vocabulary.StatedBy(flagged)
+        public IEnumerable<object> RowsOf(StoredRecord record, FlaggedRecord flagged) => Vocabulary.StatedBy(flagged)
             .Select(term => term.Code).Union([record.Kind]).Where(IsChoice).Select(code => new WaitingFinding
             {
                 RecordId = record.Id,
@@ -43,7 +43,7 @@ internal sealed class WaitingFinding : ISiteOwned
                 SiteId = record.SiteId,
                 Urgency = record.Urgency,
                 RecordedAt = record.RecordedAt,
-            }));
+            });
     }
 
     internal sealed class Table : IEntityTypeConfiguration<WaitingFinding>

@@ -6,11 +6,8 @@ namespace EdgeEcg.Clinic.Storage;
 /// <summary>Keeps the bytes in a table of their own, in the same transaction as their record.</summary>
 internal sealed class DatabaseWaveformStore(ClinicDb db) : IWaveformStore
 {
-    public Task PutAsync(StoredRecord record, byte[] bytes, CancellationToken cancellation)
-    {
-        db.Add(new RecordContent { RecordId = record.Id, Bytes = bytes });
-        return Task.CompletedTask;
-    }
+    public Task<RecordContent?> PutAsync(StoredRecord record, byte[] bytes, CancellationToken cancellation) =>
+        Task.FromResult<RecordContent?>(new() { RecordId = record.Id, Bytes = bytes });
 
     public async Task<byte[]> GetAsync(StoredRecord record, CancellationToken cancellation) =>
         await FindAsync(record, cancellation)

@@ -6,10 +6,10 @@ namespace EdgeEcg.Clinic.Storage;
 internal interface IWaveformStore
 {
     /// <summary>
-    /// Called before the record's row is saved; the bytes are safe once that save returns. The id may turn out to be
-    /// taken by other content, which must come to no harm.
+    /// Called before the record's row is saved. The bytes are safe then, or in the row that it gives, to be saved with
+    /// the record. The id may turn out to be taken by other content, which must come to no harm.
     /// </summary>
-    Task PutAsync(StoredRecord record, byte[] bytes, CancellationToken cancellation);
+    Task<RecordContent?> PutAsync(StoredRecord record, byte[] bytes, CancellationToken cancellation);
 
     /// <exception cref="InvalidDataException">The bytes are lost or damaged.</exception>
     Task<byte[]> GetAsync(StoredRecord record, CancellationToken cancellation);

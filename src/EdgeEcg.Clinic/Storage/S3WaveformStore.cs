@@ -14,14 +14,14 @@ internal sealed partial class S3WaveformStore(
     /// <summary>With the hash in it, other content that is sent under a taken id overwrites nothing.</summary>
     public static string KeyOf(string id, string sha256) => $"{FolderOf(id)}{sha256}.eecg";
 
-    public async Task PutAsync(StoredRecord record, byte[] bytes, CancellationToken cancellation)
+    public async Task<RecordContent?> PutAsync(StoredRecord record, byte[] bytes, CancellationToken cancellation)
     {
         try
         {
             if (!bucket.IsResting)
             {
                 await bucket.PutAsync(KeyOf(record.Id, record.Sha256), bytes, cancellation);
-                return;
+                return null;
             }
         }
         catch (BucketException fault)
@@ -29,7 +29,7 @@ internal sealed partial class S3WaveformStore(
             LogFailed(log, fault.Message);
         }
 
-        await database.PutAsync(record, bytes, cancellation);
+        return await database.PutAsync(record, bytes, cancellation);
     }
 
     public async Task<byte[]> GetAsync(StoredRecord record, CancellationToken cancellation) =>
