@@ -55,7 +55,7 @@ internal static class SampleCoding
             {
                 while (microvolts.IsEmpty && length - frame > Block && bytes.Length - at > Block
                     && Math.Abs(last) <= LargestMicrovolts - LargestBlockStep
-                    && SumBlock(bytes[at..]) is (> 0 and var samples, var used, var step))
+                    && SumBlock(bytes[at..]) is (var samples and > 0, var used, var step))
                 {
                     (frame, at, last) = (frame + samples, at + used, last + step);
                 }
