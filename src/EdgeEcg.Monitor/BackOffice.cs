@@ -203,9 +203,11 @@ internal sealed class BackOffice : IUplinkObserver, IDisposable
                 Waiting = _stored.All + stranded.All,
                 WaitingUrgent = _stored.Urgent + stranded.Urgent,
             });
-            Name("disk-failing", diskFault);
+            Name(DeviceFault.DiskFailing, diskFault);
             Name("outbox-damaged", damaged == 0 ? null : $"The outbox has lost {Words.Count(damaged, "record")}.");
-            Name("records-refused", refused == 0 ? null : $"The clinic refused {Words.Count(refused, "record")}.");
+            Name(
+                DeviceFault.RecordsRefused,
+                refused == 0 ? null : $"The clinic refused {Words.Count(refused, "record")}.");
         }
 
         void Name(string code, string? text) => _board.Update(

@@ -98,6 +98,24 @@ public sealed class AlertTests(TestClinic clinic) : IClassFixture<TestClinic>
         Assert.Empty(await AfterAsync(5, wearer, status => status));
     }
 
+    [Theory]
+    [InlineData(1, "ring-failing")]
+    [InlineData(0, "disk-failing")]
+    [InlineData(0, "records-refused")]
+    public async Task Records_that_stay_stuck_on_a_reporting_device_are_an_alert_until_they_move(
+        int urgent, string fault)
+    {
+        var wearer = await clinic.WearerAsync();
+        DeviceStatus Stuck(DeviceStatus status) =>
+            status with { WaitingUrgent = urgent, Faults = [new(fault, "Why.")] };
+
+        Assert.Empty(await AfterAsync(0, wearer, Stuck));
+        Assert.Empty(await AfterAsync(11, wearer));
+        Assert.Equal([AlertKind.RecordsStuck], await AfterAsync(0, wearer, Stuck));
+        Assert.Contains("Records stuck", await (await clinic.ReaderAsync()).ReadAsync("/alerts"));
+        Assert.Empty(await AfterAsync(3, wearer, s => s with { Waiting = 40, Faults = [new("ring-failing", "Why.")] }));
+    }
+
     [Fact]
     public async Task A_device_that_keeps_restarting_unreadable_is_unreadable_all_that_time()
     {

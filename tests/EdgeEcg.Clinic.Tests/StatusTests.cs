@@ -155,9 +155,14 @@ public sealed class StatusTests(TestClinic clinic) : IClassFixture<TestClinic>
             Summaries = [status.Summaries[0] with { TimeUnsure = true }],
         });
 
-        var kept = await clinic.DbAsync(db => db.Episodes.SingleAsync(one => one.DeviceId == period.DeviceId));
-        Assert.Equal(("since", second.Id), (kept.Id, kept.PatientId));
-        Assert.False(await clinic.DbAsync(db => db.Days.AnyAsync(day => day.DeviceId == period.DeviceId)));
+        // A change to the periods places the device's rows anew.
+        await clinic.State.AssignAsync("handed on", first, LongAgo.AddDays(-2), LongAgo.AddDays(-1));
+
+        var kept = await clinic.DbAsync(
+            db => db.Episodes.Where(one => one.DeviceId == period.DeviceId).OrderBy(one => one.StartsAt).ToListAsync());
+        Assert.Equal([(episode.Id, null), ("since", second.Id)], kept.Select(one => (one.Id, one.PatientId)));
+        var day = await clinic.DbAsync(db => db.Days.SingleAsync(one => one.DeviceId == period.DeviceId));
+        Assert.Null(day.PatientId);
     }
 
     [Fact]

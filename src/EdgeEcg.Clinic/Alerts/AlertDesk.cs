@@ -21,6 +21,7 @@ internal sealed class AlertDesk(ClinicDb db, AuditTrail audit, Caller caller, IC
         AlertKind.UrgentRecord => "Urgent record",
         AlertKind.Silent => "Device silent",
         AlertKind.Unreadable => "ECG unreadable",
+        AlertKind.RecordsStuck => "Records stuck",
         _ => "Battery nearly flat",
     };
 

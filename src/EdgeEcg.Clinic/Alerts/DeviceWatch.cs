@@ -8,8 +8,8 @@ using Microsoft.Extensions.Logging;
 namespace EdgeEcg.Clinic.Alerts;
 
 /// <summary>
-/// Raises an alert for each device in use that is silent, unreadable or nearly flat for too long, and resolves it when
-/// that ends. Every replica does so, and the alert's unique cause keeps them to one.
+/// Raises an alert for each device in use that is silent, unreadable, nearly flat or unable to deliver for too long,
+/// and resolves it when that ends. Every replica does so, and the alert's unique cause keeps them to one.
 /// </summary>
 internal sealed partial class DeviceWatch(
     IServiceScopeFactory scopes, IChangeSignal changes, TimeProvider clock, ILogger<DeviceWatch> log) : Chore
@@ -32,6 +32,7 @@ internal sealed partial class DeviceWatch(
         (AlertKind Kind, DateTime? Since, DateTime? Until, int Minutes)[] spells =
         [
             (AlertKind.Silent, device.StatusAt ?? wornSince, now, site.SilentMinutes),
+            (AlertKind.RecordsStuck, device.StuckSince, device.StatusAt, Site.FewestMinutes),
             (AlertKind.Unreadable, device.UnreadableSince, device.StatusAt, site.UnreadableMinutes),
             (AlertKind.FlatBattery, device.FlatSince, now, site.FlatMinutes),
         ];
@@ -85,7 +86,7 @@ internal sealed partial class DeviceWatch(
         var soonest = now.AddMinutes(-Site.FewestMinutes);
         var suspects = await db.Devices.AsNoTracking()
             .Where(one => one.StatusAt == null || one.StatusAt <= soonest || one.UnreadableSince <= soonest
-                || one.FlatSince <= soonest)
+                || one.FlatSince <= soonest || one.StuckSince <= soonest)
             .Select(device => new
             {
                 Device = device,

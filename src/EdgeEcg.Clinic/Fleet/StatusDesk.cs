@@ -59,6 +59,8 @@ internal sealed class StatusDesk(ClinicDb db, Replies replies, StretchOrders str
         DateTime? unreadableSince = status.UnreadableSeconds > 0 ? now.AddSeconds(-status.UnreadableSeconds) : null;
         var lately = now - Unbroken;
         var flat = status is { BatteryPercent: <= DeviceWatch.NearlyFlatPercent, Charging: not true };
+        var stuck = status.WaitingUrgent > 0
+            || status.Faults.Any(fault => fault.Code is DeviceFault.DiskFailing or DeviceFault.RecordsRefused);
         return db.Devices.Where(one => one.Id == device.Id).ExecuteUpdateAsync(
             set => set.SetProperty(one => one.StatusAt, now)
                 .SetProperty(one => one.StatusJson, json)
@@ -68,7 +70,8 @@ internal sealed class StatusDesk(ClinicDb db, Replies replies, StretchOrders str
                     one => one.StatusAt > lately && one.UnreadableSince < unreadableSince
                         ? one.UnreadableSince
                         : unreadableSince)
-                .SetProperty(one => one.FlatSince, one => flat ? one.FlatSince ?? now : null),
+                .SetProperty(one => one.FlatSince, one => flat ? one.FlatSince ?? now : null)
+                .SetProperty(one => one.StuckSince, one => stuck ? one.StuckSince ?? now : null),
             cancellation);
     }
 
@@ -84,14 +87,13 @@ internal sealed class StatusDesk(ClinicDb db, Replies replies, StretchOrders str
         var knownDays = status.Summaries.Count == 0 ? [] : await db.Days
             .Where(one => one.DeviceId == device.Id && ids.Contains(one.Id)).Select(one => one.Id)
             .ToListAsync(cancellation);
-        var episodes = status.Episodes.Where(episode => !episode.TimeUnsure || IsOneWearersSince(episode.Start));
-        var days = status.Summaries.Where(day => !day.TimeUnsure || IsOneWearersSince(day.Start));
-        db.AddRange(episodes.ExceptBy(knownEpisodes, episode => episode.Id).Select(episode => new StoredEpisode
+        db.AddRange(status.Episodes.ExceptBy(knownEpisodes, episode => episode.Id).Select(episode => new StoredEpisode
         {
             DeviceId = device.Id,
             Id = episode.Id,
             SiteId = device.SiteId,
-            PatientId = WearerAt(episode.Start.UtcDateTime),
+            PatientId = IsUnsure(episode.TimeUnsure, episode.Start) ? null : WearerAt(episode.Start.UtcDateTime),
+            WearerUnsure = IsUnsure(episode.TimeUnsure, episode.Start),
             Kind = episode.Kind,
             StartsAt = episode.Start.UtcDateTime,
             Seconds = episode.Seconds,
@@ -102,7 +104,7 @@ internal sealed class StatusDesk(ClinicDb db, Replies replies, StretchOrders str
             FastestBpm = episode.FastestBpm,
             StMicrovolts = episode.StMicrovolts,
         }));
-        foreach (var day in days.ExceptBy(knownDays, day => day.Id))
+        foreach (var day in status.Summaries.ExceptBy(knownDays, day => day.Id))
         {
             var middle = day.Start.UtcDateTime.AddSeconds(day.Seconds / 2);
             db.Add(new StoredDay
@@ -110,7 +112,8 @@ internal sealed class StatusDesk(ClinicDb db, Replies replies, StretchOrders str
                 DeviceId = device.Id,
                 Id = day.Id,
                 SiteId = device.SiteId,
-                PatientId = WearerAt(middle),
+                PatientId = IsUnsure(day.TimeUnsure, day.Start) ? null : WearerAt(middle),
+                WearerUnsure = IsUnsure(day.TimeUnsure, day.Start),
                 StartsAt = day.Start.UtcDateTime,
                 MiddleAt = middle,
                 SummaryJson = JsonSerializer.Serialize(day, StatusJson.Default.DailySummary),
@@ -122,7 +125,7 @@ internal sealed class StatusDesk(ClinicDb db, Replies replies, StretchOrders str
         Guid? WearerAt(DateTime time) => periods.Find(period => period.Covers(time))?.PatientId;
 
         // A board's clock stands still while it is off, so the true time lies between its guess and now.
-        bool IsOneWearersSince(DateTimeOffset guess) => periods.TrueForAll(period =>
+        bool IsUnsure(bool timeUnsure, DateTimeOffset guess) => timeUnsure && !periods.TrueForAll(period =>
             period.PatientId == WearerAt(guess.UtcDateTime) || period.StartsAt > now
             || period.EndsAt <= guess.UtcDateTime);
     }

@@ -100,8 +100,8 @@ internal sealed class WearRegister(ClinicDb db, AuditTrail audit, JobQueue jobs,
     {
         await FollowAsync(
             db.Records.Where(record => !record.IsScreening && !record.TimeUnsure), nameof(StoredRecord.RecordedAt));
-        await FollowAsync(db.Episodes, nameof(StoredEpisode.StartsAt));
-        await FollowAsync(db.Days, nameof(StoredDay.MiddleAt));
+        await FollowAsync(db.Episodes.Where(episode => !episode.WearerUnsure), nameof(StoredEpisode.StartsAt));
+        await FollowAsync(db.Days.Where(day => !day.WearerUnsure), nameof(StoredDay.MiddleAt));
         await FollowAsync(db.StretchOrders, nameof(StretchOrder.StartsAt));
 
         // One that was placed by hand stays only with someone who wore the device.

@@ -59,7 +59,11 @@ internal sealed record DeviceStatus
 /// <summary>Something that is wrong with the device now.</summary>
 /// <param name="Code">Lower-case words with hyphens, such as "no-data-ready". The set may grow.</param>
 /// <param name="Text">A sentence for a technician, with no patient data.</param>
-internal sealed record DeviceFault(string Code, string Text);
+internal sealed record DeviceFault(string Code, string Text)
+{
+    public const string DiskFailing = "disk-failing";
+    public const string RecordsRefused = "records-refused";
+}
 
 /// <param name="Records">How many records were made for it: 0 when the ring holds none of that time.</param>
 /// <param name="Note">What was missing, if any was.</param>

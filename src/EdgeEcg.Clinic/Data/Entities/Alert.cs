@@ -3,13 +3,14 @@ using Microsoft.EntityFrameworkCore.Metadata.Builders;
 
 namespace EdgeEcg.Clinic.Data;
 
-/// <summary>What an alert is about, the gravest first. The numbers are stored.</summary>
+/// <summary>What an alert is about. The numbers are stored, and lists go by them.</summary>
 internal enum AlertKind
 {
     UrgentRecord = 1,
     Silent = 2,
     Unreadable = 3,
     FlatBattery = 4,
+    RecordsStuck = 5,
 }
 
 /// <summary>Something that a person must acknowledge. It escalates until one does, or its cause ends.</summary>

@@ -36,6 +36,9 @@ internal sealed class Device : ISiteOwned
     /// <summary>Since when every status message has said that the battery is nearly flat.</summary>
     public DateTime? FlatSince { get; set; }
 
+    /// <summary>Since when every status message has said that records do not get through.</summary>
+    public DateTime? StuckSince { get; set; }
+
     public List<WearPeriod> WearPeriods { get; } = [];
 
     internal sealed class Table : IEntityTypeConfiguration<Device>

@@ -16,6 +16,9 @@ internal sealed class StoredDay : ISiteOwned, IWorn
 
     public Guid? PatientId { get; set; }
 
+    /// <summary>Its date is a guess that leaves more than one wearer possible, so it stays nobody's.</summary>
+    public bool WearerUnsure { get; init; }
+
     public required DateTime StartsAt { get; init; }
 
     /// <summary>Decides whose it is: a device is often switched on a little before its wear period starts.</summary>

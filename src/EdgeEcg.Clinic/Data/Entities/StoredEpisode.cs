@@ -15,6 +15,9 @@ internal sealed class StoredEpisode : ISiteOwned, IWorn
 
     public Guid? PatientId { get; set; }
 
+    /// <summary>Its date is a guess that leaves more than one wearer possible, so it stays nobody's.</summary>
+    public bool WearerUnsure { get; init; }
+
     public required string Kind { get; init; }
 
     public required DateTime StartsAt { get; init; }

@@ -221,6 +221,9 @@ namespace EdgeEcg.Clinic.Data.Postgres.Migrations
                         .HasColumnType("text")
                         .UseCollation("C");
 
+                    b.Property<DateTime?>("StuckSince")
+                        .HasColumnType("timestamp with time zone");
+
                     b.Property<string>("TokenSha256")
                         .HasColumnType("text")
                         .UseCollation("C");
@@ -531,6 +534,9 @@ namespace EdgeEcg.Clinic.Data.Postgres.Migrations
                         .HasColumnType("text")
                         .UseCollation("C");
 
+                    b.Property<bool>("WearerUnsure")
+                        .HasColumnType("boolean");
+
                     b.HasKey("DeviceId", "Id");
 
                     b.HasIndex("PatientId", "StartsAt");
@@ -582,6 +588,9 @@ namespace EdgeEcg.Clinic.Data.Postgres.Migrations
                         .HasColumnType("timestamp with time zone");
 
                     b.Property<bool>("Urgent")
+                        .HasColumnType("boolean");
+
+                    b.Property<bool>("WearerUnsure")
                         .HasColumnType("boolean");
 
                     b.HasKey("DeviceId", "Id");

@@ -201,6 +201,9 @@ namespace EdgeEcg.Clinic.Data.Sqlite.Migrations
                     b.Property<string>("StatusJson")
                         .HasColumnType("TEXT");
 
+                    b.Property<DateTime?>("StuckSince")
+                        .HasColumnType("TEXT");
+
                     b.Property<string>("TokenSha256")
                         .HasColumnType("TEXT");
 
@@ -487,6 +490,9 @@ namespace EdgeEcg.Clinic.Data.Sqlite.Migrations
                         .IsRequired()
                         .HasColumnType("TEXT");
 
+                    b.Property<bool>("WearerUnsure")
+                        .HasColumnType("INTEGER");
+
                     b.HasKey("DeviceId", "Id");
 
                     b.HasIndex("PatientId", "StartsAt");
@@ -535,6 +541,9 @@ namespace EdgeEcg.Clinic.Data.Sqlite.Migrations
                         .HasColumnType("TEXT");
 
                     b.Property<bool>("Urgent")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<bool>("WearerUnsure")
                         .HasColumnType("INTEGER");
 
                     b.HasKey("DeviceId", "Id");
