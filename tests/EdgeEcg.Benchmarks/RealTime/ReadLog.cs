@@ -27,7 +27,8 @@ internal sealed class ReadLog(int mostReads)
 
     public void NoteRead(double atS)
     {
-        var overwritten = Math.Max(0, _unread - 1);
+        // The stream begins with its first read, so nothing before that is missing from it.
+        var overwritten = _reads == 0 ? 0 : Math.Max(0, _unread - 1);
         if (GC.CollectionCount(0) is var collections && collections != _collections)
         {
             var paused = GC.GetTotalPauseDuration();
