@@ -1,5 +1,5 @@
-using System.Diagnostics;
 using System.Text.Json.Nodes;
+using EdgeEcg.Cli.Tests.Monitoring;
 
 namespace EdgeEcg.Cli.Tests;
 
@@ -24,9 +24,12 @@ public sealed class ScaleCommandTests : IDisposable
         Assert.Contains("exists already", (await RunAsync("backup", file, "--state", old)).Error);
         Assert.Contains(
             "no clinic's backup", (await RunAsync("restore", $"{old}/clinic.lock", "--state", fresh)).Error);
+        Assert.Contains("tuesday.tar", (await RunAsync("restore", _folder["tuesday.tar"], "--state", fresh)).Error);
         Assert.False(Directory.Exists(fresh));
         Assert.Equal(ExitCode.Done, (await RunAsync("restore", file, "--state", fresh)).Code);
         Assert.Contains("named 'pi' already", (await RunAsync("add-device", "pi", "--state", fresh)).Error);
+        var again = await RunAsync("restore", file, "--state", fresh);
+        Assert.Equal((ExitCode.Failed, true), (again.Code, again.Error.Contains("Restore into a new one")));
     }
 
     // Each is refused before any connection is made, and names only a socket's folder that does not exist.
@@ -49,12 +52,7 @@ public sealed class ScaleCommandTests : IDisposable
         var server = Environment.GetEnvironmentVariable("EDGE_ECG_POSTGRES");
         Assert.SkipWhen(server is null, "Set EDGE_ECG_POSTGRES to the connection string of a local PostgreSQL.");
         var flags = "clinic load --devices 100 --records 200 --record-seconds 1 --archive 2000 --json".Split(' ');
-        using var load = Process.Start(new ProcessStartInfo(Path.Combine(AppContext.BaseDirectory, "edge-ecg"), flags)
-        {
-            Environment = { ["EDGE_ECG_DATABASE"] = server },
-            RedirectStandardOutput = true,
-            RedirectStandardError = true,
-        })!;
+        using var load = Bench.Start(flags, ("EDGE_ECG_DATABASE", server));
 
         var said = await Task.WhenAll(
             load.StandardOutput.ReadToEndAsync(Cancellation), load.StandardError.ReadToEndAsync(Cancellation));
