@@ -2,6 +2,7 @@ using System.Net;
 using System.Security.Cryptography;
 using System.Text.Json.Nodes;
 using EdgeEcg.Clinic.Data;
+using EdgeEcg.Clinic.Tests.Reading;
 using EdgeEcg.Formats.Flagged;
 using Microsoft.EntityFrameworkCore;
 using static EdgeEcg.Clinic.Tests.TestClinic;
@@ -124,13 +125,13 @@ public sealed class UploadTests(TestClinic clinic) : IClassFixture<TestClinic>
     [Fact]
     public async Task Paging_meets_each_record_once_while_more_arrive()
     {
-        var (device, reader) = (await clinic.DeviceAsync(), await clinic.ReaderAsync());
+        var (reader, device, _) = await clinic.RoomAsync();
+        var expected = new List<string>();
         for (var i = 0; i < 5; i++)
         {
-            await UploadAsync(device, SampleRecords.New(1).Bytes());
+            expected.Insert(0, await device.SendAsync(SampleRecords.New(1)));
         }
 
-        var expected = await clinic.State.ListRecordsAsync().Select(record => record.Id).ToListAsync();
         var met = new List<string>();
         for (var next = $"{Api}?limit=2"; next is not null;)
         {

@@ -13,7 +13,10 @@ internal sealed class SettingsReader(Action<string> warn)
 
     // The tests' own variables, which a developer's shell may well have set.
     private static readonly string[] TestVariables =
-        [$"{Prefix}DATA", $"{Prefix}PYTHON", $"{Prefix}CHROMIUM", $"{Prefix}POSTGRES", $"{Prefix}S3RVER"];
+    [
+        $"{Prefix}DATA", $"{Prefix}PYTHON", $"{Prefix}CHROMIUM", $"{Prefix}POSTGRES", $"{Prefix}S3RVER",
+        $"{Prefix}TEST_DATABASE", $"{Prefix}TEST_ORDER",
+    ];
 
     private const int MostFileBytes = 64 << 10;
     private const int MostTypos = 2;

@@ -75,7 +75,7 @@ public sealed class SettingsReaderTests : IDisposable
     public void A_variable_of_some_other_tool_is_only_warned_of()
     {
         _environment["EDGE_ECG_BACKUP_HOST"] = _environment["EDGE_ECG_DATA"] = _environment["EDGE_ECG"] = "a";
-        _environment["EDGE_ECG_PYTHON"] = "a";
+        _environment["EDGE_ECG_PYTHON"] = _environment["EDGE_ECG_TEST_ORDER"] = "a";
 
         Assert.Equal(new MonitorSettings(), Read(null));
         Assert.Contains("EDGE_ECG_BACKUP_HOST", Assert.Single(_warnings));
