@@ -69,11 +69,6 @@ internal sealed class OneRecording
         {
             throw new IOException($"{output} was not written: {fault.Message}", fault);
         }
-        catch (ArgumentOutOfRangeException fault) when (fault.StackTrace!.Contains(nameof(RandomAccess)))
-        {
-            // How .NET reports EFBIG, as past the 4 GiB of a FAT32 stick.
-            throw new IOException($"{output} was not written: it is too large for that file system.", fault);
-        }
     }
 
     /// <summary>The path with every link in it followed.</summary>

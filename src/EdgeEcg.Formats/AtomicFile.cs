@@ -35,6 +35,11 @@ internal static class AtomicFile
 
             File.Move(partial, path, overwrite: true);
         }
+        catch (ArgumentOutOfRangeException fault) when (fault.StackTrace!.Contains(nameof(RandomAccess)))
+        {
+            // How .NET reports EFBIG, as past the 4 GiB of a FAT32 stick.
+            throw new IOException("It is too large for its file system.", fault);
+        }
         finally
         {
             Unfinished.TryRemove(partial, out _);

@@ -61,6 +61,33 @@ public sealed class FileCommandTests : IDisposable
         Assert.Contains("300000 samples", run.Error);
     }
 
+    [Theory]
+    [InlineData("convert", "a.edf")]
+    [InlineData("convert", "a.hea")]
+    [InlineData("report", "--out", "a.svg")]
+    [InlineData("detect", "--out", "")]
+    public async Task An_output_too_large_for_its_file_system_is_said_to_be_and_leaves_nothing(params string[] words)
+    {
+        var run = await Bench.RunCrampedAsync(
+            0, [words[0], _bench.Record(Bench.Sinus), .. words[1..^1], _bench[$"out/{words[^1]}"]]);
+
+        Assert.Equal((1, 0), (run.Exit, Directory.GetFiles(_bench["out"]).Length));
+        Assert.Matches(@"^edge-ecg: \S+ [a-z ]+ written: It is too large for its file system.\s*$", run.Error);
+    }
+
+    [Theory]
+    [InlineData(10)]
+    [InlineData(70)]
+    public async Task A_report_carries_the_warnings_about_its_file(int seconds)
+    {
+        File.WriteAllText(_bench["bare.hea"], "bare 1 250\nbare.dat 16");
+        File.WriteAllBytes(_bench["bare.dat"], new byte[seconds * 250 * sizeof(short)]);
+
+        await Bench.RunAsync("report", _bench["bare.hea"], "--out", _bench["a.svg"]);
+
+        Assert.Contains("bare.hea: it gives no gain", File.ReadAllText(_bench["a.svg"]));
+    }
+
     [Fact]
     public async Task An_output_may_have_the_longest_name_that_file_systems_allow()
     {

@@ -36,9 +36,16 @@ internal sealed class FileReport(RecordingJudge judge, Placement? placement)
         var frames = new RecordingFrames(recording).AtRate(SampleClock.RateHz);
         var who = new PatientIdentity { AgeYears = recording.Patient.AgeYears, Sex = recording.Patient.Sex };
         var (name, seconds) = (Path.GetFileName(path), recording.Length / recording.RateHz);
-        return seconds <= LongestRestingSeconds
-            ? EcgReport.Make(Resting(frames, settings) with { Id = Recordings.NameOf(path), RecordedAt = start })
-            : WearReport.Make(Holter(frames, settings, start, seconds) with { FileName = name, Patient = who });
+
+        // Some warnings come only as the samples are read, so they are taken last.
+        if (seconds <= LongestRestingSeconds)
+        {
+            var study = Resting(frames, settings) with { Id = Recordings.NameOf(path), RecordedAt = start };
+            return EcgReport.Make(study with { Cautions = recording.Warnings });
+        }
+
+        var period = Holter(frames, settings, start, seconds) with { FileName = name, Patient = who };
+        return WearReport.Make(period with { Cautions = recording.Warnings });
     }
 
     /// <summary>The 10 s that a summary shows of a record, so that a hundred take little memory.</summary>

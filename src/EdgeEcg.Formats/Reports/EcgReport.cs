@@ -132,7 +132,8 @@ internal static class EcgReport
         Passage[] verdict =
         [
             new(Wording.Capital(study.Verdict ?? "not analysed") + flag, colour, Bold: true),
-            new(study.Retake ? "Not fit to be a diagnostic 12-lead ECG" : "", Palette.Alarm),
+            Caution(study.Retake ? "Not fit to be a diagnostic 12-lead ECG" : ""),
+            .. study.Cautions.Select(Caution),
         ];
         var findings = Wording.GravestFirst(study.Findings).ToList();
         var reasons = study.Reasons.Except(findings.Select(finding => finding.Name)).Concat(study.Advice).Distinct();

@@ -59,6 +59,9 @@ internal sealed record EcgStudy
     /// <inheritdoc cref="FlaggedRecord.Advice"/>
     public IReadOnlyList<string> Advice { get; init; } = [];
 
+    /// <summary>What puts a report in doubt, such as a gain that was assumed. They stand on its first page.</summary>
+    public IReadOnlyList<string> Cautions { get; init; } = [];
+
     public string? SoftwareVersion { get; init; }
 
     public string? Model { get; init; }

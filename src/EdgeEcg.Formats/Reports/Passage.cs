@@ -15,6 +15,8 @@ internal sealed record Passage(string Text, string Colour = Palette.Ink, bool Bo
 
     public static Passage Aside(string text) => new(text, Palette.Faint);
 
+    public static Passage Caution(string text) => new(text, Palette.Alarm);
+
     /// <summary>Nothing when there is no value.</summary>
     public static Passage[] Field(string name, string? value, bool bold = false) =>
         string.IsNullOrWhiteSpace(value) ? [] : [new Passage(value, Bold: bold) { Name = name }];

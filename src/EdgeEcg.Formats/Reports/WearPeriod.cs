@@ -16,6 +16,9 @@ internal sealed record WearPeriod
     /// <summary>Of each, the ten seconds that were judged are shown in its rhythm lead.</summary>
     public IReadOnlyList<EcgStudy> Strips { get; init; } = [];
 
+    /// <inheritdoc cref="EcgStudy.Cautions"/>
+    public IReadOnlyList<string> Cautions { get; init; } = [];
+
     public FineTrend? Trend { get; init; }
 
     public PatientIdentity Patient { get; init; } = new();

@@ -27,6 +27,7 @@ internal static class WearReport
         var unfinished = layout.AddColumns(
             [Recording(period, totals), Wear(period, totals), Rhythm(period, totals), Events(period, totals)],
             LinesAboveTrends);
+        layout.Add(period.Cautions.Select(Caution));
         if (period.Summaries.Count > 0)
         {
             AddTrends(layout, period);

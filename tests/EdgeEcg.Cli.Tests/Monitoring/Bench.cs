@@ -71,6 +71,26 @@ internal sealed class Bench : IDisposable
         return Process.Start(start)!;
     }
 
+    /// <summary>Runs a command whose files cannot grow beyond so many blocks of 512 bytes.</summary>
+    public static async Task<Printed> RunCrampedAsync(int blocks, string[] args)
+    {
+        Assert.SkipWhen(OperatingSystem.IsWindows(), "Needs ulimit.");
+        var cancellation = TestContext.Current.CancellationToken;
+        var script = $"""trap '' XFSZ; ulimit -f {blocks}; exec dotnet "$@" """;
+        var start = new ProcessStartInfo("sh", ["-c", script, "sh", typeof(Program).Assembly.Location, .. args])
+        {
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+            // The runtime's double mapping of its code would count as a file.
+            Environment = { ["DOTNET_EnableWriteXorExecute"] = "0" },
+        };
+        using var command = Process.Start(start)!;
+        var error = command.StandardError.ReadToEndAsync(cancellation);
+        var output = await command.StandardOutput.ReadToEndAsync(cancellation);
+        await command.WaitForExitAsync(cancellation);
+        return new Printed(command.ExitCode, output, await error);
+    }
+
     /// <summary>A loopback port that is held, so that nothing else can have it, and that refuses connections.</summary>
     public static Socket DeadPort()
     {

@@ -1,5 +1,4 @@
 using System.CommandLine;
-using System.Diagnostics;
 using EdgeEcg.Cli.Monitoring;
 using EdgeEcg.Devices.Emulation;
 using EdgeEcg.Monitor;
@@ -57,11 +56,10 @@ public sealed class SurvivalTests : IDisposable
     [InlineData(true)]
     public async Task When_no_file_may_grow_it_goes_on_and_each_record_is_kept_sent_or_reported(bool online)
     {
-        Assert.SkipWhen(OperatingSystem.IsWindows(), "Needs ulimit.");
         await using var clinic = await _bench.StartClinicAsync();
         string[] server = online ? ["--server", $"{clinic.Address}"] : [];
 
-        var run = await RunCrampedAsync(72, [.. ReplayArgs(), .. server]);
+        var run = await Bench.RunCrampedAsync(72, [.. ReplayArgs(), .. server]);
 
         var notKept = (int)run.Summary["not_kept"]!;
         Assert.Equal((480, online ? 0 : 1, online), ((int)run.Summary["signal_s"]!, run.Exit, notKept == 0));
@@ -74,11 +72,10 @@ public sealed class SurvivalTests : IDisposable
     [Fact]
     public async Task On_a_disk_without_a_free_block_what_waits_can_still_be_sent()
     {
-        Assert.SkipWhen(OperatingSystem.IsWindows(), "Needs ulimit.");
         var before = await _bench.ReplayAsync(_bench.Record(Bench.Fibrillation), "--profile", "clinic");
         await using var clinic = await _bench.StartClinicAsync();
 
-        var run = await RunCrampedAsync(
+        var run = await Bench.RunCrampedAsync(
             1,
             ["outbox", "send", "--state", _bench.State, "--settings", _bench.Settings, $"--server={clinic.Address}"]);
 
@@ -122,24 +119,6 @@ public sealed class SurvivalTests : IDisposable
         Assert.All(ids, id => Assert.Contains(id, log.ToString()));
         Assert.DoesNotMatch(
             @"(?i)\baf\b|fibrill|asystole|pause|urgent|routine|normal|episode|/min|held|female", $"{log}");
-    }
-
-    /// <summary>Runs a command whose files cannot grow beyond so many blocks of 512 bytes.</summary>
-    private static async Task<Printed> RunCrampedAsync(int blocks, string[] args)
-    {
-        var script = $"""trap '' XFSZ; ulimit -f {blocks}; exec dotnet "$@" """;
-        var start = new ProcessStartInfo("sh", ["-c", script, "sh", typeof(Program).Assembly.Location, .. args])
-        {
-            RedirectStandardOutput = true,
-            RedirectStandardError = true,
-            // The runtime's double mapping of its code would count as a file.
-            Environment = { ["DOTNET_EnableWriteXorExecute"] = "0" },
-        };
-        using var command = Process.Start(start)!;
-        var error = command.StandardError.ReadToEndAsync(Cancellation);
-        var output = await command.StandardOutput.ReadToEndAsync(Cancellation);
-        await command.WaitForExitAsync(Cancellation);
-        return new Printed(command.ExitCode, output, await error);
     }
 
     private string[] ReplayArgs() =>
