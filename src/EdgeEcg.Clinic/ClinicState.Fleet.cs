@@ -84,7 +84,9 @@ internal sealed partial class ClinicState
         });
 
     /// <summary>Makes a file that only its owner can read. It overwrites none, and a failure leaves none.</summary>
-    internal async Task ExportPatientAsync(string id, string? site, string path, CancellationToken cancellation)
+    /// <returns>The records whose waveforms are lost.</returns>
+    internal async Task<List<string>> ExportPatientAsync(
+        string id, string? site, string path, CancellationToken cancellation)
     {
         var patient = await FindPatientAsync(id, site);
         var output = StateFolder.OpenPrivate(
@@ -95,7 +97,7 @@ internal sealed partial class ClinicState
         {
             await using (output)
             {
-                await UseAsync<PatientFile>(file => file.ExportAsync(patient, output, cancellation));
+                return await UseAsync((PatientFile file) => file.ExportAsync(patient, output, cancellation));
             }
         }
         catch

@@ -6,6 +6,7 @@ using EdgeEcg.Clinic.Data;
 using EdgeEcg.Clinic.Reading;
 using EdgeEcg.Clinic.Tests.Reading;
 using EdgeEcg.Formats.Flagged;
+using Microsoft.Data.Sqlite;
 using Microsoft.EntityFrameworkCore;
 using Microsoft.EntityFrameworkCore.Metadata;
 using static EdgeEcg.Clinic.Tests.TestClinic;
@@ -124,6 +125,27 @@ public sealed class PatientTests(TestClinic clinic) : IClassFixture<TestClinic>
             Assert.Contains(Encoding.Latin1.GetString(others.Bytes()[16..48]), files, StringComparison.Ordinal);
             Assert.Contains("Yolanda Kept", files, StringComparison.Ordinal);
         }
+    }
+
+    [Fact]
+    [Trait(Services.Runs, Services.Once)]
+    public async Task Erasure_waits_for_a_reader_and_then_empties_the_journal_of_a_running_clinic()
+    {
+        await using var running = await TestClinic.StartAsync(Backing.Sqlite);
+        var patient = await running.PatientAsync("Zebulon Forgotten");
+        var file = Path.Combine(running.Folder, "clinic.db");
+        using var connection = new SqliteConnection($"Data Source={file};Pooling=False");
+        connection.Open();
+        using var query = new SqliteCommand("SELECT * FROM Patients", connection);
+        using var reader = query.ExecuteReader();
+
+        var erasing = Task.Run(() => running.State.ErasePatientAsync(patient));
+        await running.UntilAsync(() => running.DbAsync(db => db.Patients.AllAsync(one => one.Id != patient.Id)));
+        await Task.Delay(300);
+        reader.Close();
+        await erasing;
+
+        Assert.DoesNotContain("Zebulon", File.ReadAllText($"{file}-wal", Encoding.Latin1), StringComparison.Ordinal);
     }
 
     [Fact]

@@ -81,8 +81,8 @@ internal static partial class ClinicCommand
         return OnState(
             new Command("export-patient", "Write all that the clinic holds of one patient.") { id, site, file },
             null,
-            (parsed, state, cancellation) => state.ExportPatientAsync(
-                parsed.GetRequiredValue(id), parsed.GetValue(site), parsed.GetRequiredValue(file), cancellation));
+            async (parsed, state, cancellation) => FailIfLost(await state.ExportPatientAsync(
+                parsed.GetRequiredValue(id), parsed.GetValue(site), parsed.GetRequiredValue(file), cancellation)));
     }
 
     private static Command ErasePatient()
@@ -97,6 +97,15 @@ internal static partial class ClinicCommand
                 ? state.ErasePatientAsync(patient)
                 : throw ClinicException.WrongUsage($"This would erase {patient.Label} for good. To do so, add --yes."));
         });
+    }
+
+    private static void FailIfLost(IReadOnlyList<string> records)
+    {
+        if (records.Count > 0)
+        {
+            throw new ClinicException(
+                $"The file is written, but lacks the lost waveforms of these records: {string.Join(", ", records)}");
+        }
     }
 
     private static Argument<string> PatientId() =>

@@ -35,10 +35,7 @@ internal static partial class ClinicCommand
                 output.Flush(flushToDisk: true);
                 File.Move(part, path);
                 Print(parsed, $"Backed up the clinic to {path}. Records: {records}.");
-                if (missing.Count > 0)
-                {
-                    throw new ClinicException($"It lacks the waveforms of these records: {string.Join(", ", missing)}");
-                }
+                FailIfLost(missing);
             }
             finally
             {

@@ -87,7 +87,7 @@ internal sealed class Backup(ClinicDb db, IWaveformStore waveforms, AuditTrail a
                     var bytes = await waveforms.GetAsync(record, stop);
                     file.Add($"{BackupFile.Records}/{record.Id}{BackupFile.RecordExtension}", bytes);
                 }
-                catch (InvalidDataException)
+                catch (WaveformLostException)
                 {
                     // One that is lost must not keep all the others out of every backup.
                     missing.Add(record.Id);

@@ -27,6 +27,9 @@ internal sealed class RecordModel(
 
     public FlaggedRecord Record { get; private set; } = null!;
 
+    /// <summary>True when storage has lost the waveform, and <see cref="Record"/> is only an outline.</summary>
+    public bool IsLost { get; private set; }
+
     public RecordSheets Sheets { get; private set; } = null!;
 
     /// <summary>The patient's last readable ECG from before this one's episode.</summary>
@@ -76,7 +79,7 @@ internal sealed class RecordModel(
 
     public async Task<IActionResult> OnGetAsync([FromQuery] Viewing view)
     {
-        Record = await studies.DecodeAsync(Stored, Cancellation);
+        await DecodeAsync();
         if (!RecordSheets.Fits(Record, view))
         {
             return BadRequest();
@@ -104,9 +107,14 @@ internal sealed class RecordModel(
     [Requires(Policies.Physician)]
     public async Task<IActionResult> OnPostAsync([FromForm] Draft draft, [FromForm] bool next)
     {
-        Record = await studies.DecodeAsync(Stored, Cancellation);
+        await DecodeAsync();
         try
         {
+            if (IsLost && draft.Decision != Decision.DismissedAsArtefact)
+            {
+                throw ClinicException.WrongUsage("Without its waveform, a record can only be signed as not readable.");
+            }
+
             await signing.SignAsync(Stored, Record, draft);
         }
         catch (ClinicException refusal)
@@ -146,6 +154,19 @@ internal sealed class RecordModel(
         return Redirect(address);
     }
 
+    /// <summary>A record without its waveform still opens: it may be urgent, and must leave the worklist.</summary>
+    private async Task DecodeAsync()
+    {
+        try
+        {
+            Record = await studies.DecodeAsync(Stored, Cancellation);
+        }
+        catch (WaveformLostException)
+        {
+            (Record, IsLost) = (Studies.Outline(Stored), true);
+        }
+    }
+
     private async Task LoadProgressAsync()
     {
         await audit.WriteAsync(AuditKind.View, Viewed, Stored);
@@ -181,7 +202,7 @@ internal sealed class RecordModel(
             {
                 Previous = (before, await studies.DecodeAsync(before, Cancellation), readings.LastOrDefault());
             }
-            catch (Exception fault) when (fault is BucketException or InvalidDataException)
+            catch (Exception fault) when (fault is BucketException or WaveformLostException)
             {
                 // An urgent record must be read even while an old one cannot be had.
                 LacksPrevious = true;

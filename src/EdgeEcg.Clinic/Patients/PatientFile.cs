@@ -1,5 +1,6 @@
 using System.IO.Compression;
 using System.Reflection;
+using System.Text;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using EdgeEcg.Clinic.Audit;
@@ -34,9 +35,10 @@ internal sealed class PatientFile(ClinicDb db, IWaveformStore waveforms, AuditTr
     }
 
     /// <summary>
-    /// Writes a ZIP file: <c>patient.json</c> with each table's rows, and each record as it was sent.
+    /// Writes a ZIP file: <c>patient.json</c> with each table's rows, and each record as it was sent. It gives the
+    /// records whose waveforms are lost, which <c>lost.txt</c> names too.
     /// </summary>
-    public async Task ExportAsync(ClinicPatient patient, Stream output, CancellationToken cancellation)
+    public async Task<List<string>> ExportAsync(ClinicPatient patient, Stream output, CancellationToken cancellation)
     {
         await audit.WriteAsync(AuditKind.Export, "exported a patient", patient);
         var rows = new HashSet<object>(ReferenceEqualityComparer.Instance);
@@ -44,17 +46,40 @@ internal sealed class PatientFile(ClinicDb db, IWaveformStore waveforms, AuditTr
         rows.UnionWith(await Trail(db, patient.Id).OrderBy(entry => entry.Id).ToListAsync(cancellation));
         var tables = rows.GroupBy(row => db.Entry(row).Metadata.GetTableName()!)
             .ToDictionary(table => SnakeCase(table.Key), table => table.Select(Describe));
-        await using var zip = await ZipArchive.CreateAsync(output, ZipArchiveMode.Create, true, null, cancellation);
+
+        // Not disposed after a fault, so that half an export does not end like a whole one.
+        var zip = await ZipArchive.CreateAsync(output, ZipArchiveMode.Create, true, null, cancellation);
         await using (var json = await zip.CreateEntry("patient.json").OpenAsync(cancellation))
         {
             await JsonSerializer.SerializeAsync(json, tables, Json, cancellation);
         }
 
+        List<string> lost = [];
         foreach (var record in rows.OfType<StoredRecord>())
         {
-            var entry = zip.CreateEntry($"records/{record.Id}.eecg", CompressionLevel.NoCompression);
-            await using var file = await entry.OpenAsync(cancellation);
-            await file.WriteAsync(await waveforms.GetAsync(record, cancellation), cancellation);
+            try
+            {
+                await AddAsync($"records/{record.Id}.eecg", await waveforms.GetAsync(record, cancellation));
+            }
+            catch (WaveformLostException)
+            {
+                lost.Add(record.Id);
+            }
+        }
+
+        if (lost.Count > 0)
+        {
+            var list = $"The clinic's storage has lost the waveforms of these records:\n{string.Join('\n', lost)}\n";
+            await AddAsync("lost.txt", Encoding.UTF8.GetBytes(list));
+        }
+
+        await zip.DisposeAsync();
+        return lost;
+
+        async Task AddAsync(string name, byte[] bytes)
+        {
+            await using var file = await zip.CreateEntry(name, CompressionLevel.NoCompression).OpenAsync(cancellation);
+            await file.WriteAsync(bytes, cancellation);
         }
     }
 
@@ -84,8 +109,7 @@ internal sealed class PatientFile(ClinicDb db, IWaveformStore waveforms, AuditTr
 
         if (db.Database.IsSqlite())
         {
-            // The journal still holds the pages as they were.
-            await db.Database.ExecuteSqlRawAsync("PRAGMA wal_checkpoint(TRUNCATE)");
+            await SecureDelete.EmptyJournalAsync(db);
         }
 
         changes.Publish(Topics.Records | Topics.Alerts, patient.SiteId);

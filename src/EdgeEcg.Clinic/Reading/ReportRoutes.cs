@@ -1,6 +1,7 @@
 using EdgeEcg.Clinic.Access;
 using EdgeEcg.Clinic.Audit;
 using EdgeEcg.Clinic.Data;
+using EdgeEcg.Clinic.Storage;
 using EdgeEcg.Formats;
 using EdgeEcg.Formats.Flagged;
 using EdgeEcg.Formats.Reports;
@@ -92,10 +93,18 @@ internal static partial class ReportRoutes
         var episodes = await history.Episodes.OrderByDescending(episode => episode.Urgent)
             .ThenByDescending(episode => episode.StartsAt).Take(MostEpisodes).ToListAsync(stop);
         var readings = await db.StandingReadingsOfAsync(records, stop);
-        var strips = new List<EcgStudy>();
+        var (strips, cautions) = (new List<EcgStudy>(), new List<string>());
         foreach (var record in Telling(records, readings).OrderBy(record => record.RecordedAt))
         {
-            strips.Add(await studies.OfAsync(record, stop));
+            try
+            {
+                strips.Add(await studies.OfAsync(record, stop));
+            }
+            catch (WaveformLostException)
+            {
+                cautions.Add($"The strip of {clock.Local(record.RecordedAt)} ({Wording.Kind(record.Kind)}) is missing: "
+                    + "the clinic's storage has lost its waveform.");
+            }
         }
 
         var wear = new Formats.Reports.WearPeriod
@@ -111,6 +120,7 @@ internal static partial class ReportRoutes
                     readings.TryGetValue(record.Id, out var reading) ? Studies.Signed(reading) : null)),
             ],
             Strips = strips,
+            Cautions = cautions,
             Patient = Studies.IdentityOf(patient, history.Period?.StartsAt ?? clock.UtcNow()),
             Site = patient.Site.Name,
             Device = history.Period?.Device.Name,

@@ -1,3 +1,4 @@
+using EdgeEcg.Analysis;
 using EdgeEcg.Clinic.Data;
 using EdgeEcg.Clinic.Records;
 using EdgeEcg.Clinic.Storage;
@@ -45,6 +46,31 @@ internal sealed class Studies(ClinicDb db, IWaveformStore waveforms, TimeProvide
         Outcome = Phrases.Of(reading.Decision),
     };
 
+    /// <summary>What the row alone tells of a record whose waveform is lost. All its samples are missing.</summary>
+    public static FlaggedRecord Outline(StoredRecord record) => new()
+    {
+        Id = record.Id,
+        Kind = record.Kind,
+        Urgency = record.Urgency,
+        Profile = "not known",
+        RecordedAt = record.RecordedAt,
+        TimeUnsure = record.TimeUnsure,
+        StartSeconds = 0,
+        RaisedSeconds = 0,
+        Waveform = new(
+            SampleClock.RateHz, Montage.TwelveLead, [.. Enumerable.Repeat(Frame.Missing, EcgWindow.StandardFrames)]),
+        Beats = [],
+        Verdict = record.Verdict,
+        Reasons = [record.Headline],
+        Findings = [],
+        Measurements = new() { HeartRateBpm = record.HeartRateBpm },
+        Scores = new Dictionary<string, double>(),
+        Advice = [],
+        SoftwareVersion = "not known",
+        Model = "not known",
+    };
+
+    /// <exception cref="WaveformLostException">Its bytes are lost or damaged.</exception>
     public async Task<FlaggedRecord> DecodeAsync(StoredRecord record, CancellationToken cancellation) =>
         FlaggedRecordCodec.Decode(await waveforms.GetAsync(record, cancellation));
 

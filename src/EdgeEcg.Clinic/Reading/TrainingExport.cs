@@ -2,6 +2,7 @@ using System.IO.Compression;
 using System.Security.Cryptography;
 using System.Text;
 using EdgeEcg.Clinic.Data;
+using EdgeEcg.Clinic.Storage;
 using EdgeEcg.Formats.Charts;
 using EdgeEcg.Formats.Wfdb;
 using Microsoft.EntityFrameworkCore;
@@ -46,14 +47,24 @@ internal sealed class TrainingExport(ClinicDb db, Studies studies)
         // Not disposed after a fault, so that half an export does not end like a whole one.
         var zip = new ZipArchive(output, ZipArchiveMode.Create, leaveOpen: true);
         var truth = new StringBuilder("path,split,triage,codes,groups,placement\n");
+        var lost = 0;
         foreach (var (place, id) in ids.Index())
         {
             var reading = await db.Set<StoredReading>().AsNoTracking().Include(one => one.Statements)
                 .Include(one => one.Record.Patient).SingleOrDefaultAsync(one => one.Id == id, cancellation);
-            if (reading is not null)
+            try
             {
-                truth.Append(await AddAsync(zip, $"{place + 1:000000}", reading, cancellation));
+                truth.Append(reading is null ? "" : await AddAsync(zip, $"{place + 1:000000}", reading, cancellation));
             }
+            catch (WaveformLostException)
+            {
+                lost++;
+            }
+        }
+
+        if (lost > 0)
+        {
+            Add(zip, "lost.txt", Encoding.UTF8.GetBytes($"Readings left out, as their waveforms are lost: {lost}\n"));
         }
 
         Add(zip, "truth.csv", Encoding.UTF8.GetBytes(truth.ToString()));

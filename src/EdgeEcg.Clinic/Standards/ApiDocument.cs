@@ -32,6 +32,8 @@ internal static class ApiDocument
     private static readonly Answer Cut = new(408, "It did not arrive whole. Send it again.", Problem);
     private static readonly Answer TooLarge = new(413, "It is too large.", Problem);
     private static readonly Answer Missing = new(404, "There is none, or it is another site's.", Problem);
+    private static readonly Answer Lost = new(410, "The clinic's storage has lost the record's waveform.", Problem);
+    private static readonly Answer[] None = [];
 
     private static readonly Dictionary<string, Operation> Operations = new Operation[]
     {
@@ -46,10 +48,10 @@ internal static class ApiDocument
             new(400, "`limit` is not 1 to 500, or `before` is not from a `next` link.", Problem)),
         new(
             "GET records/{id}/content", "downloadRecord", "Download a record as its device sent it", null,
-            new(200, "The record.", Record), Missing),
+            new(200, "The record.", Record), Missing, Lost),
         new(
             "GET records/{id}/fhir", "exportRecord", "Download a record and its readings as one FHIR R4 bundle", null,
-            new(200, "A Bundle of the type collection.", Fhir), Missing with { Body = Fhir }),
+            new(200, "A Bundle of the type collection.", Fhir), Missing with { Body = Fhir }, Lost),
         new(
             "POST status", "reportStatus", "Say how the device is, and get what the clinic has for it",
             new(Json, typeof(DeviceStatus)),
@@ -69,7 +71,7 @@ internal static class ApiDocument
     {
         new(
             $"GET fhir/{type.Name}/{{id}}", $"read{type.Name}", $"Read one FHIR R4 {type.Name}", null,
-            new(200, "The resource.", Fhir), Missing with { Body = Fhir }),
+            [new(200, "The resource.", Fhir), Missing with { Body = Fhir }, .. type.IsOfRecords ? [Lost] : None]),
         new(
             $"GET fhir/{type.Name}", $"search{type.Name}", $"Search FHIR R4 {type.Name} resources", null,
             new(200, "A Bundle of the type searchset.", Fhir), new(400, "A parameter is unknown or wrong.", Fhir))

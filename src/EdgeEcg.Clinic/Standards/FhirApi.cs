@@ -3,6 +3,7 @@ using EdgeEcg.Clinic.Audit;
 using EdgeEcg.Clinic.Data;
 using EdgeEcg.Clinic.Patients;
 using EdgeEcg.Clinic.Reading;
+using EdgeEcg.Clinic.Storage;
 using Hl7.Fhir.Model;
 using Microsoft.EntityFrameworkCore;
 
@@ -13,7 +14,11 @@ internal sealed record FhirType(
     string Name,
     Func<FhirApi, string, Task<Resource?>> Read,
     Func<FhirApi, FhirSearch, Task<Bundle>> Search,
-    params (string Name, SearchParamType Type)[] Parameters);
+    params (string Name, SearchParamType Type)[] Parameters)
+{
+    /// <summary>Whether it is made from a record's waveform.</summary>
+    public bool IsOfRecords => Name is nameof(DiagnosticReport) or nameof(Observation);
+}
 
 /// <summary>Reads and searches of FHIR R4, within the caller's site. Each patient and record is audited.</summary>
 internal sealed class FhirApi(ClinicDb db, FhirResources resources, AuditTrail audit, CancellationToken stop)
@@ -98,14 +103,20 @@ internal sealed class FhirApi(ClinicDb db, FhirResources resources, AuditTrail a
         var page = await db.Records.Described()
             .Where(one => (patient == null || one.PatientId == patient) && (before == null || one.Sequence < before))
             .OrderByDescending(one => one.Sequence).Take(search.Size + 1).ToListAsync(stop);
-        List<Resource> found = [];
-        var used = 0;
-        for (; used < page.Count && found.Count < search.Size; used++)
+        var (found, lost, used) = (new List<Resource>(), new List<string>(), 0);
+        for (; used < page.Count && found.Count + lost.Count < search.Size; used++)
         {
-            found.AddRange(pick(await OfAsync(page[used])));
+            try
+            {
+                found.AddRange(pick(await OfAsync(page[used])));
+            }
+            catch (WaveformLostException fault)
+            {
+                lost.Add(fault.Message);
+            }
         }
 
-        return search.Answer(found, used < page.Count ? page[used - 1].Sequence : null);
+        return search.Answer(found, used < page.Count ? page[used - 1].Sequence : null, lost);
     }
 
     private async Task<Resource> OfAsync(ClinicPatient patient)

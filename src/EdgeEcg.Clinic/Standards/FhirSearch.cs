@@ -51,7 +51,8 @@ internal sealed class FhirSearch
         : Guid.TryParse(text.Replace("Patient/", ""), out var id) ? id : Guid.Empty;
 
     /// <param name="next">The cursor of the next page, or null on the last.</param>
-    public Bundle Answer(IEnumerable<Resource> found, object? next)
+    /// <param name="omissions">Why matches are left out, if any are.</param>
+    public Bundle Answer(IEnumerable<Resource> found, object? next, List<string>? omissions = null)
     {
         var bundle = new Bundle { Type = Bundle.BundleType.Searchset, SelfLink = Link(_query) };
         if (next is not null)
@@ -62,6 +63,18 @@ internal sealed class FhirSearch
         foreach (var resource in found)
         {
             bundle.AddSearchEntry(resource, $"{_base}/{_type}/{resource.Id}", Bundle.SearchEntryMode.Match);
+        }
+
+        if (omissions is { Count: > 0 })
+        {
+            var issues = omissions.ConvertAll(cause => new OperationOutcome.IssueComponent
+            {
+                Severity = OperationOutcome.IssueSeverity.Warning,
+                Code = OperationOutcome.IssueType.Incomplete,
+                Diagnostics = cause,
+            });
+            bundle.AddSearchEntry(
+                new OperationOutcome { Issue = issues }, $"urn:uuid:{Guid.NewGuid()}", Bundle.SearchEntryMode.Outcome);
         }
 
         return bundle;

@@ -33,7 +33,7 @@ internal static class ScaleArea
     public static void AddScale(this IServiceCollection services, ClinicOptions options)
     {
         services.AddDataProtection().SetApplicationName("EdgeEcg.Clinic").PersistKeysToDbContext<ClinicDb>();
-        services.AddExceptionHandler<Outage>().AddHostedService<JobRunner>();
+        services.AddExceptionHandler<Outage>().AddExceptionHandler<LostWaveformAnswer>().AddHostedService<JobRunner>();
         services.AddSingleton<MailSender>().AddSingleton<WebhookSender>().AddScoped<Courier>()
             .AddScoped<RecipientRegister>().AddScoped<IJobHandler, NoticeJob>()
             .AddSingleton<Escalator>().AddHostedService(all => all.GetRequiredService<Escalator>())

@@ -10,8 +10,7 @@ internal sealed class DatabaseWaveformStore(ClinicDb db) : IWaveformStore
         Task.FromResult<RecordContent?>(new() { RecordId = record.Id, Bytes = bytes });
 
     public async Task<byte[]> GetAsync(StoredRecord record, CancellationToken cancellation) =>
-        await FindAsync(record, cancellation)
-        ?? throw new InvalidDataException($"The database does not hold the waveform of the record {record.Id}.");
+        WaveformLostException.UnlessWhole(await FindAsync(record, cancellation), record);
 
     public Task<byte[]?> FindAsync(StoredRecord record, CancellationToken cancellation) =>
         Of(record).Select(content => content.Bytes).SingleOrDefaultAsync(cancellation);

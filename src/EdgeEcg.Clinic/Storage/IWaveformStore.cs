@@ -11,7 +11,7 @@ internal interface IWaveformStore
     /// </summary>
     Task<RecordContent?> PutAsync(StoredRecord record, byte[] bytes, CancellationToken cancellation);
 
-    /// <exception cref="InvalidDataException">The bytes are lost or damaged.</exception>
+    /// <exception cref="WaveformLostException">The bytes are lost or damaged.</exception>
     Task<byte[]> GetAsync(StoredRecord record, CancellationToken cancellation);
 
     /// <summary>Called before the record's row is deleted. Bytes that are gone already are no fault.</summary>

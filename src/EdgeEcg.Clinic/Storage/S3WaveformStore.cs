@@ -1,4 +1,3 @@
-using System.Security.Cryptography;
 using EdgeEcg.Clinic.Data;
 using Microsoft.Extensions.Logging;
 
@@ -33,11 +32,10 @@ internal sealed partial class S3WaveformStore(
     }
 
     public async Task<byte[]> GetAsync(StoredRecord record, CancellationToken cancellation) =>
-        await database.FindAsync(record, cancellation)
-        ?? (await bucket.GetAsync(KeyOf(record.Id, record.Sha256), cancellation) is { } bytes
-            && Convert.ToHexStringLower(SHA256.HashData(bytes)) == record.Sha256
-                ? bytes
-                : throw new InvalidDataException($"The bucket has lost or damaged the record {record.Id}."));
+        WaveformLostException.UnlessWhole(
+            await database.FindAsync(record, cancellation)
+            ?? await bucket.GetAsync(KeyOf(record.Id, record.Sha256), cancellation),
+            record);
 
     public async Task DeleteAsync(StoredRecord record, CancellationToken cancellation)
     {

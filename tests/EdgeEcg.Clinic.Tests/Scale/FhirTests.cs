@@ -19,7 +19,9 @@ public sealed class FhirTests(TestClinic clinic) : IClassFixture<TestClinic>
     // The specification comes from a package, and nothing is looked up elsewhere.
     private static readonly Lazy<Validator> Offline = new(() =>
     {
-        var specification = new CachedResolver(ZipSource.CreateValidationSource());
+        // Its usual folder for unpacking is shared, without a lock, with other test processes.
+        var zip = Path.Combine(AppContext.BaseDirectory, "specification.zip");
+        var specification = new CachedResolver(new ZipSource(zip, Path.Combine(AppContext.BaseDirectory, "fhir")));
         return new Validator(specification, new LocalTerminologyService(specification));
     });
 
@@ -99,6 +101,22 @@ public sealed class FhirTests(TestClinic clinic) : IClassFixture<TestClinic>
         Assert.Empty((await GetAsync<Bundle>(reader, "DiagnosticReport?patient=nobody")).Entry);
         Assert.Empty((await GetAsync<Bundle>(reader, "Patient?identifier=urn:other|")).Entry);
         Assert.Equal(4, (await GetAsync<CapabilityStatement>(reader, "metadata")).Rest[0].Resource.Count);
+    }
+
+    [Fact]
+    public async Task A_search_goes_on_past_a_lost_waveform_and_names_it()
+    {
+        var (reader, device, _) = await clinic.RoomAsync();
+        var (kept, lost) = (await device.SendAsync(Desk.At(0)), await device.SendAsync(Desk.At(1)));
+        await clinic.DbAsync(db => db.Set<RecordContent>().Where(one => one.RecordId == lost).ExecuteDeleteAsync());
+
+        var first = await GetAsync<Bundle>(reader, "DiagnosticReport?_count=1");
+        var second = await GetAsync<Bundle>(reader, $"{first.NextLink}");
+
+        var outcome = Assert.Single(first.Entry);
+        Assert.Equal(Bundle.SearchEntryMode.Outcome, outcome.Search!.Mode);
+        Assert.Contains(lost, Assert.Single(((OperationOutcome)outcome.Resource!).Issue).Diagnostics);
+        Assert.Equal(kept, Assert.Single(second.Entry).Resource!.Id);
     }
 
     private async Task<T> GetAsync<T>(HttpClient reader, string address, HttpStatusCode status = HttpStatusCode.OK)
