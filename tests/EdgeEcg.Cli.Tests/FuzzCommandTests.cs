@@ -23,6 +23,11 @@ public sealed class FuzzCommandTests : IDisposable
     }
 
     [Fact]
+    public void Examples_with_ids_are_the_same_bytes_each_time() => Assert.All(
+        [FileExamples.Dicom, FileExamples.Aecg],
+        (Func<FileExample[]> make) => Assert.Equal(make()[0].Files[0].Bytes, make()[0].Files[0].Bytes));
+
+    [Fact]
     public async Task A_users_own_recording_is_damaged_only_in_a_copy()
     {
         var header = _bench.Record(Bench.Sinus with { DurationS = 1 });

@@ -1,5 +1,6 @@
 using System.Runtime.InteropServices;
 using System.Text;
+using System.Text.RegularExpressions;
 using EdgeEcg.Devices.Emulation;
 using EdgeEcg.Formats;
 using EdgeEcg.Formats.Flagged;
@@ -9,7 +10,7 @@ using EdgeEcg.Signals;
 namespace EdgeEcg.Cli.Fuzzing;
 
 /// <summary>A few seconds of a synthetic heart in each format that is read, and in its main variants.</summary>
-internal static class FileExamples
+internal static partial class FileExamples
 {
     private const int RateHz = 250;
 
@@ -120,6 +121,13 @@ internal static class FileExamples
             Patient = new() { AgeYears = 60, Sex = Sex.Female },
             RecordedAt = new DateTimeOffset(2024, 2, 1, 10, 0, 0, TimeSpan.Zero),
         };
-        return new(ExportFormat.Of(extension)!.Download(study, "ecg"));
+
+        // The writers draw new ids, and a case must be the same bytes in every run.
+        var (name, bytes) = ExportFormat.Of(extension)!.Download(study, "ecg");
+        var text = DrawnId().Replace(Encoding.Latin1.GetString(bytes), id => Regex.Replace(id.Value, @"\w", "1"));
+        return new((name, Encoding.Latin1.GetBytes(text)));
     }
+
+    [GeneratedRegex(@"(?<=2\.25\.)\d{39}|[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}")]
+    private static partial Regex DrawnId();
 }

@@ -18,5 +18,7 @@ internal static class Uids
     public const string EncapsulatedPdf = Root + "5.1.4.1.1.104.1";
 
     /// <summary>One that needs no registered root, as it is made of a UUID (PS3.5, B.2).</summary>
-    public static string New() => $"2.25.{new BigInteger(Guid.NewGuid().ToByteArray(true), true, true)}";
+    /// <remarks>Its first bit, a random one, is set, so that it always has 39 digits.</remarks>
+    public static string New() =>
+        $"2.25.{new BigInteger(Guid.NewGuid().ToByteArray(true), true, true) | (BigInteger.One << 127)}";
 }
