@@ -12,8 +12,9 @@ internal sealed record DeviceFile(string Path, string What, string Group, string
     // unplugging kills the service.
     private const int Flags = 0x2 | 0x100 | 0x800 | 0x80000;
 
-    // LOCK_EX and LOCK_NB.
+    // LOCK_EX with LOCK_NB, and LOCK_UN.
     private const int LockAtOnce = 2 | 4;
+    private const int Unlock = 8;
 
     /// <exception cref="FrontEndException">It is missing, denied or in use.</exception>
     public SafeFileHandle Open()
@@ -28,7 +29,7 @@ internal sealed record DeviceFile(string Path, string What, string Group, string
     }
 
     /// <summary>Opens it under a lock, which holds against every user and ends with the process.</summary>
-    public SafeFileHandle Claim()
+    public IDisposable Claim()
     {
         var file = Open();
         if (Libc.Flock(file, LockAtOnce) < 0 && Libc.Error == Libc.TryAgain)
@@ -37,7 +38,7 @@ internal sealed record DeviceFile(string Path, string What, string Group, string
             throw Refusal(Libc.Busy);
         }
 
-        return file;
+        return new Held(file);
     }
 
     private FrontEndException Refusal(int error) => error switch
@@ -58,4 +59,17 @@ internal sealed record DeviceFile(string Path, string What, string Group, string
         },
         _ => new($"Cannot open the {What} {Path} ({Marshal.GetPInvokeErrorMessage(error)}). {WhenAbsent}"),
     };
+
+    /// <summary>Closing alone would leave the lock with a child process that is just being started.</summary>
+    private sealed class Held(SafeFileHandle file) : IDisposable
+    {
+        public void Dispose()
+        {
+            if (!file.IsClosed)
+            {
+                _ = Libc.Flock(file, Unlock);
+                file.Dispose();
+            }
+        }
+    }
 }

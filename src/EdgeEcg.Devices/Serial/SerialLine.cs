@@ -2,7 +2,6 @@ using System.IO.Ports;
 using EdgeEcg.Devices.Acquisition;
 using EdgeEcg.Devices.Ads129x;
 using EdgeEcg.Devices.Linux;
-using Microsoft.Win32.SafeHandles;
 
 namespace EdgeEcg.Devices.Serial;
 
@@ -25,7 +24,7 @@ internal sealed class SerialLine : ISerialLine
     private const int TimeoutMs = 1000;
     private const int LastWordsMs = 30;
 
-    private readonly SafeFileHandle? _claim;
+    private readonly IDisposable? _claim;
     private readonly SerialPort _port;
 
     private SerialLine(string port)
@@ -76,15 +75,22 @@ internal sealed class SerialLine : ISerialLine
     {
         if (_port.IsOpen)
         {
-            // Closing waits until all is sent, which to a hung device is never.
-            Thread.Sleep(LastWordsMs);
-            Ads1298.Attempt(_port.DiscardOutBuffer);
+            Ads1298.Attempt(SendOrDiscard);
         }
 
         Ads1298.Attempt(_port.Dispose);
         _claim?.Dispose();
     }
 
-    private static SafeFileHandle? Claim(string port) =>
-        OperatingSystem.IsLinux() ? Device(port).Claim() : null;
+    private static IDisposable? Claim(string port) => OperatingSystem.IsLinux() ? Device(port).Claim() : null;
+
+    /// <summary>The last words turn the lead-off current off. But closing waits for a hung device for ever.</summary>
+    private void SendOrDiscard()
+    {
+        Thread.Sleep(LastWordsMs);
+        if (!SpinWait.SpinUntil(() => _port.BytesToWrite == 0, TimeoutMs))
+        {
+            _port.DiscardOutBuffer();
+        }
+    }
 }

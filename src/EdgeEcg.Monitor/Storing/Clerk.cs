@@ -23,6 +23,7 @@ internal sealed class Clerk : BackgroundService
     // Never disposed of, since a thread that hung on the disk may set it after the end. It holds no handle.
     private readonly ManualResetEventSlim _wake = new();
     private readonly Lock _hearing = new();
+    private readonly TaskCompletionSource _begun = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private TimeSpan? _backupOffset;
     private Boot? _noted;
 
@@ -48,8 +49,16 @@ internal sealed class Clerk : BackgroundService
     /// <summary>Why the disk takes no notes, while it does not.</summary>
     public string? Fault { get; private set; }
 
+    /// <summary>A service that is stopped before the pool has begun it never runs, and the last round must.</summary>
+    public override async Task StopAsync(CancellationToken cancellationToken)
+    {
+        await Task.WhenAny(_begun.Task.WaitAsync(cancellationToken), ExecuteTask ?? Task.CompletedTask);
+        await base.StopAsync(cancellationToken);
+    }
+
     protected override Task ExecuteAsync(CancellationToken stoppingToken) => OwnThread.Run("Clerk", () =>
     {
+        _begun.SetResult();
         using var stopping = stoppingToken.Register(_wake.Set);
         for (var isLast = false; !isLast;)
         {
