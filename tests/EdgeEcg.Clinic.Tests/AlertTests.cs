@@ -10,8 +10,14 @@ using static EdgeEcg.Clinic.Tests.TestClinic;
 
 namespace EdgeEcg.Clinic.Tests;
 
-public sealed class AlertTests(TestClinic clinic) : IClassFixture<TestClinic>
+public sealed class AlertTests(TestClinic clinic) : IClassFixture<TestClinic>, IAsyncLifetime
 {
+    /// <summary>The tests sweep when they mean to. The timer's own sweeps would fall between their steps.</summary>
+    public async ValueTask InitializeAsync() =>
+        await clinic.Server.Services.GetRequiredService<DeviceWatch>().StopAsync(CancellationToken.None);
+
+    public ValueTask DisposeAsync() => ValueTask.CompletedTask;
+
     [Fact]
     public async Task An_episodes_records_raise_one_alert_and_its_worsening_another()
     {

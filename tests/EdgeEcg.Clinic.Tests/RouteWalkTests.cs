@@ -15,8 +15,9 @@ namespace EdgeEcg.Clinic.Tests;
 /// <summary>Calls every route and page handler in the server's own table as every kind of caller.</summary>
 public sealed partial class RouteWalkTests(TestClinic clinic) : IClassFixture<TestClinic>
 {
-    // Part of the name of everything at the site that is walked. No other site may ever see it.
-    private const string Mark = "Quoin";
+    // Part of the name of everything at the site that is walked. No other site may ever see it, and it is too long
+    // to turn up in a random token.
+    private const string Mark = "Quoinsworthy";
 
     /// <summary>Who may call what; the first match holds. A route that matches none fails the walk.</summary>
     private static readonly (string Routes, Who Who)[] Rules =

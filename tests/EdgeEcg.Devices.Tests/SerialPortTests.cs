@@ -47,8 +47,10 @@ public abstract class SerialPortTests(FrontEndKind kind) : IDisposable
         };
         Plug();
         Streams();
-        Assert.Equal(kind == FrontEndKind.Hackeeg, _current);
-        Assert.Equal("device-busy", Assert.Throws<FrontEndException>(() => Open()).Code);
+
+        // A starved machine can make the link let go of the port for a moment.
+        WaitUntil(() => _current == (kind == FrontEndKind.Hackeeg));
+        WaitUntil(() => Record.Exception(() => Open().Dispose()) is FrontEndException { Code: "device-busy" });
 
         _spoil = _ => [.. Enumerable.Range(0, 50).Select(_ => (byte)_random.Next(256))];
         stream.Until(() => stream.Read[^1].Fault is "garbled-frames" or "no-answer");

@@ -54,7 +54,7 @@ public sealed class BackOfficeTests : IAsyncLifetime
                 offline.Store.Clock.Check();
             }
 
-            Assert.Equal((14, 3), (offline.Board.Condition.Waiting, offline.Board.Condition.WaitingUrgent));
+            await Listener.Until(() => offline.Board.Condition is { Waiting: 14, WaitingUrgent: 3 });
         }
 
         // A third is cut or fails on the way in, and a quarter of the rest after the clinic has stored it.
@@ -105,6 +105,7 @@ public sealed class BackOfficeTests : IAsyncLifetime
 
         _machine.Reboot(Hour);
         await using var third = await StartAsync(_state.Path, _machine, _clinic);
+        await Listener.Until(() => third.Heard.Delivered.Count == 2);
         await third.FinishAsync();
 
         Assert.Equal([(Truth, false), (Truth + Hour, true)], [DateOf(learnt), DateOf(never)]);

@@ -20,6 +20,9 @@ internal static class DemoCommand
     // So that a physician's reply shows on the patient's page while the visitor still looks.
     private static readonly TimeSpan StatusInterval = TimeSpan.FromSeconds(3);
 
+    // The clinic shares the machine, which is busiest just as the demo starts.
+    private static readonly TimeSpan UploadTimeout = TimeSpan.FromMinutes(2);
+
     public static Command Create()
     {
         var duration = new Option<double?>("--duration")
@@ -84,6 +87,7 @@ internal static class DemoCommand
             State = Path.Combine(folder, "device"),
             Server = ServerAddress.Parse(clinic.Address.AbsoluteUri),
             Token = DeviceToken.Parse(token),
+            UploadTimeout = UploadTimeout,
             Patient = new Patient(wearer.AgeYears, wearer.Sex),
             FrontEnd = new() { Kind = FrontEndKind.Emulated },
             Page = new() { Urls = AnyPort, OnListening = printer.OnPageListening },
@@ -97,10 +101,11 @@ internal static class DemoCommand
         using var ending = CancellationTokenSource.CreateLinkedTokenSource(stop);
         ending.CancelAfter(seconds is { } limit ? TimeSpan.FromSeconds(limit) : Timeout.InfiniteTimeSpan);
         var heart = new SyntheticHeart(DemoPatient.LiveScript, repeat: true);
+        var chip = new EmulationOptions { Speed = speed, WaitsForReader = true };
         var past = Task.Run(() => SendPastAsync(demo, token, printer, ending.Token), CancellationToken.None);
         try
         {
-            var summary = await new MonitorHost(settings, () => new EmulatedFrontEnd(heart, speed), printer)
+            var summary = await new MonitorHost(settings, () => new EmulatedFrontEnd(heart, chip), printer)
                 .RunAsync(ending.Token);
             printer.OnFinished(summary);
             return summary.Fault is null ? ExitCode.Done : ExitCode.Failed;

@@ -25,7 +25,7 @@ internal sealed class EmulatedFrontEnd : IFrontEnd
         var settings = options.Binding with { FittedLeads = string.Join(',', fitted) };
         var chip = Board.OpenChip(settings, Board.Clock);
         var batch = (int)Math.Clamp(Ads1298FrontEnd.LiveBatchFrames * options.Speed, 1, FrameBuffer.LargestBatch);
-        _frontEnd = new Ads1298FrontEnd(chip, patient.Montage, batch, waitForReader: double.IsInfinity(options.Speed));
+        _frontEnd = new Ads1298FrontEnd(chip, patient.Montage, batch, options.WaitsForReader);
         Board.RecordingEnded += _frontEnd.StopAcquiring;
     }
 

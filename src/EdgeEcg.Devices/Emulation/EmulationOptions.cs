@@ -11,6 +11,9 @@ internal sealed record EmulationOptions
     /// <summary>A multiple of real time, or <see cref="MaxSpeed"/>.</summary>
     public double Speed { get; init; } = 1;
 
+    /// <summary>Whether the chip waits for a reader that is far behind, as it always does at the top speed.</summary>
+    public bool WaitsForReader { get => field || Speed == MaxSpeed; init; }
+
     /// <summary>The largest offset between two electrodes. An ECG monitor is expected to bear 300 mV.</summary>
     public double ElectrodeOffsetMv { get; init; } = 300;
 

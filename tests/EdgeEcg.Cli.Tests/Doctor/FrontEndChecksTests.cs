@@ -81,9 +81,10 @@ public sealed class FrontEndChecksTests : IDisposable
         Assert.Equal(CheckStatus.Skip, checks.Single(check => check.Name == "chip-id").Status);
     }
 
+    // The reading thread runs ahead of the check, so the ID must stay wrong for as long as its buffer lasts.
     [Fact]
     public void A_wrong_id_fails() => AssertFails(
-        Run(Sound, board => Array.ForEach(new byte[99], board.Chip.NextIds.Enqueue)), "chip-id", "reads 0x00");
+        Run(Sound, board => Array.ForEach(new byte[100_000], board.Chip.NextIds.Enqueue)), "chip-id", "reads 0x00");
 
     [Fact]
     public void A_cut_DRDY_wire_fails() =>
@@ -131,20 +132,20 @@ public sealed class FrontEndChecksTests : IDisposable
     public void A_serial_board_shows_its_id_its_test_signal_and_its_noise(FrontEndKind kind, string signal)
     {
         using var terminal = new PseudoTerminal();
-        IEmulatedFirmware firmware = kind == FrontEndKind.Cyton
+        IEmulatedFirmware Firmware() => kind == FrontEndKind.Cyton
             ? new EmulatedCyton(SyntheticHeart.Sinus(), Sound)
             : new EmulatedHackEeg(SyntheticHeart.Sinus(), Sound);
-        var rig = new FrontEndRig(new() { Kind = kind, Port = terminal.Port });
+
+        // By the wall clock, what is lost would be up to the machine's load.
+        var rig = new FrontEndRig(new() { Kind = kind, Port = terminal.Port })
+        {
+            Substitute = test => new EmulatedWire(Firmware()).Open(kind, test.SafeChip),
+        };
         var checks = new FrontEndChecks(rig, _folder["state"], 2, _ => { }).Run(TestContext.Current.CancellationToken);
         AssertFails([.. checks], "port", "/dev/serial/by-id");
-        terminal.Plug((nowS, heard) =>
-        {
-            firmware.Receive(heard);
-            return firmware.RunUntil(nowS);
-        });
+        terminal.Plug((_, _) => []);
 
-        // Whether samples are lost by the wall clock is up to the machine's load.
-        var found = checks.Take(6).ToDictionary(check => check.Name);
+        var found = checks.Take(7).ToDictionary(check => check.Name);
 
         Assert.All(found.Values, check => Assert.Equal((check, CheckStatus.Pass), (check, check.Status)));
         Assert.Contains(signal, found["test-signal"].Detail);

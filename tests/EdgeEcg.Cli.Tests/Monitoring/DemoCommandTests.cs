@@ -29,10 +29,8 @@ public sealed partial class DemoCommandTests(DemoCommandTests.RunningDemo demo)
             record = await demo.ReadAsync(demo.LiveRecord);
         }
 
-        Assert.Matches("(?s)(normal[^\n]*stays on the device.*){2}flagged af.*arrived", demo.Screen);
-
-        // The emulated chip does not wait for a machine that is starved, and the monitor rightly says what it lost.
-        Assert.DoesNotMatch(@"edge-ecg: (?!\d+ samples )", demo.Screen);
+        Assert.Matches("(?s)(normal[^\n]*stays on the device.*){2}flagged af.*arrived", demo.Opening);
+        Assert.DoesNotContain("edge-ecg: ", demo.Opening);
         Assert.All(DemoPatient.All, patient => Assert.Contains(patient.Name, listed));
         Assert.Contains("urgent) Worklist", worklist);
         Assert.Contains("合成患者", await demo.ReadAsync("/alerts"));
@@ -138,7 +136,8 @@ public sealed partial class DemoCommandTests(DemoCommandTests.RunningDemo demo)
 
         public override Encoding Encoding => Encoding.UTF8;
 
-        public string Screen { get; private set; } = "";
+        /// <summary>What it printed until then. Later, other tests may starve it.</summary>
+        public string Opening { get; private set; } = "";
 
         public HttpClient Physician { get; } = new(new SocketsHttpHandler { UseProxy = false });
 
@@ -150,7 +149,7 @@ public sealed partial class DemoCommandTests(DemoCommandTests.RunningDemo demo)
 
         public string LiveRecord => Links[3].AbsolutePath;
 
-        private Uri[] Links => [.. Link().Matches(Screen).Select(match => new Uri(match.Value))];
+        private Uri[] Links => [.. Link().Matches(Opening).Select(match => new Uri(match.Value))];
 
         public async ValueTask InitializeAsync()
         {
@@ -168,8 +167,8 @@ public sealed partial class DemoCommandTests(DemoCommandTests.RunningDemo demo)
 
         public override void WriteLine(string? value)
         {
-            Screen += value + "\n";
-            if (Screen.Contains("arrived at the clinic") && Screen.Contains("has the past"))
+            Opening += _ready.Task.IsCompleted ? "" : value + "\n";
+            if (Opening.Contains("arrived at the clinic") && Opening.Contains("has the past"))
             {
                 _ready.TrySetResult();
             }

@@ -15,7 +15,9 @@ public sealed class FhirBundleTests
     // The specification comes from a package, and nothing is looked up elsewhere.
     private static readonly Lazy<Validator> Offline = new(() =>
     {
-        var specification = new CachedResolver(ZipSource.CreateValidationSource());
+        // Its usual folder for unpacking is shared, without a lock, with other test processes.
+        var zip = Path.Combine(AppContext.BaseDirectory, "specification.zip");
+        var specification = new CachedResolver(new ZipSource(zip, Path.Combine(AppContext.BaseDirectory, "fhir")));
         return new Validator(specification, new LocalTerminologyService(specification));
     });
 

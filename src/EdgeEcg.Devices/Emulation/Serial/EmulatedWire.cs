@@ -15,9 +15,9 @@ internal sealed class EmulatedWire(IEmulatedFirmware firmware, Func<double, byte
 
     public double NowS { get; private set; }
 
-    public LiveFrontEnd Open(FrontEndKind kind)
+    public LiveFrontEnd Open(FrontEndKind kind, Ads1298Settings? settings = null)
     {
-        var (connector, chip) = (new SerialConnector("the wire", this, () => this), new Ads1298Settings());
+        var (connector, chip) = (new SerialConnector("the wire", this, () => this), settings ?? new());
         return new(
             kind == FrontEndKind.Cyton ? new CytonLink(connector, chip) : new HackEegLink(connector, chip), true);
     }
