@@ -107,6 +107,7 @@ internal static class EcgReport
             .. Field("Site", study.Site),
             .. Field("Device", study.Device),
             .. Field("Record", study.Id).Select(passage => passage with { Size = 240 }),
+            .. study.Cautions.Select(Caution),
         ];
         return new Column("Patient and recording", 76 * Mm, passages, 17 * Mm);
     }
@@ -133,7 +134,6 @@ internal static class EcgReport
         [
             new(Wording.Capital(study.Verdict ?? "not analysed") + flag, colour, Bold: true),
             Caution(study.Retake ? "Not fit to be a diagnostic 12-lead ECG" : ""),
-            .. study.Cautions.Select(Caution),
         ];
         var findings = Wording.GravestFirst(study.Findings).ToList();
         var reasons = study.Reasons.Except(findings.Select(finding => finding.Name)).Concat(study.Advice).Distinct();
