@@ -75,7 +75,10 @@ internal static class Program
         catch (Exception fault)
         {
             // A full disk needs its cause; only a bug needs its stack.
-            await error.WriteLineAsync($"edge-ecg: {(Recordings.IsFileFault(fault) ? fault.Message : fault)}");
+            var cause = Recordings.IsFileFault(fault) ? fault.Message
+                : AtomicFile.IsTooLarge(fault) ? AtomicFile.TooLarge
+                : $"{fault}";
+            await error.WriteLineAsync($"edge-ecg: {cause}");
             return ExitCode.Failed;
         }
     }

@@ -107,7 +107,8 @@ internal sealed partial class ClinicState
         }
     }
 
-    internal Task ErasePatientAsync(ClinicPatient patient) => UseAsync<PatientFile>(file => file.EraseAsync(patient));
+    internal Task<string> ErasePatientAsync(ClinicPatient patient) =>
+        UseAsync((PatientFile file) => file.EraseAsync(patient));
 
     /// <param name="device">The name of a device of the patient's site.</param>
     internal Task<WearPeriod> AssignAsync(string device, ClinicPatient patient, DateTime start, DateTime? end = null) =>

@@ -5,6 +5,8 @@ namespace EdgeEcg.Formats;
 /// <summary>Writes files so that a failure leaves no half file, and an older one as it was.</summary>
 internal static class AtomicFile
 {
+    public const string TooLarge = "The file is too large for its file system.";
+
     // In any script, this leaves the half file's name within the 255 bytes that file systems allow.
     private const int LongestKeptName = 70;
 
@@ -12,6 +14,10 @@ internal static class AtomicFile
 
     /// <summary>Deletes what is half written, for a process that is about to be ended.</summary>
     internal static void AbandonAll() => Unfinished.Keys.ToList().ForEach(File.Delete);
+
+    /// <summary>How .NET reports EFBIG, as past the 4 GiB of a FAT32 stick.</summary>
+    public static bool IsTooLarge(Exception fault) =>
+        fault is ArgumentOutOfRangeException && fault.StackTrace!.Contains(nameof(RandomAccess));
 
     /// <param name="ownerOnly">Whether no other user may read it.</param>
     public static void Write(string path, Action<Stream> write, bool ownerOnly = false)
@@ -35,10 +41,9 @@ internal static class AtomicFile
 
             File.Move(partial, path, overwrite: true);
         }
-        catch (ArgumentOutOfRangeException fault) when (fault.StackTrace!.Contains(nameof(RandomAccess)))
+        catch (Exception fault) when (IsTooLarge(fault))
         {
-            // How .NET reports EFBIG, as past the 4 GiB of a FAT32 stick.
-            throw new IOException("It is too large for its file system.", fault);
+            throw new IOException(TooLarge, fault);
         }
         finally
         {

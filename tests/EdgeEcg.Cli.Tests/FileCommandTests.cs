@@ -72,7 +72,7 @@ public sealed class FileCommandTests : IDisposable
             0, [words[0], _bench.Record(Bench.Sinus), .. words[1..^1], _bench[$"out/{words[^1]}"]]);
 
         Assert.Equal((1, 0), (run.Exit, Directory.GetFiles(_bench["out"]).Length));
-        Assert.Matches(@"^edge-ecg: \S+ [a-z ]+ written: It is too large for its file system.\s*$", run.Error);
+        Assert.Matches(@"^edge-ecg: \S+ [a-z ]+ written: The file is too large for its file system.\s*$", run.Error);
     }
 
     [Theory]

@@ -1,8 +1,11 @@
 using System.IO.Compression;
+using System.Security.Cryptography;
 using EdgeEcg.Cli.Tests.Monitoring;
 using EdgeEcg.Clinic;
+using EdgeEcg.Clinic.Data;
 using EdgeEcg.Clinic.Patients;
 using EdgeEcg.Monitor.Settings;
+using Microsoft.EntityFrameworkCore;
 using static EdgeEcg.Cli.Tests.Monitoring.Bench;
 
 namespace EdgeEcg.Cli.Tests;
@@ -124,6 +127,32 @@ public sealed class FleetCommandTests : IDisposable
         Assert.Equal("patient.json", Assert.Single(zip.Entries).Name);
         Assert.True(File.Exists(_bench.Settings));
         AssertFailed("no patient", await ClinicAsync("erase-patient", "k-4", "--yes"));
+    }
+
+    [Fact]
+    public async Task An_export_that_lacks_a_waveform_or_has_no_room_says_so()
+    {
+        await using var clinic = await _bench.StartClinicAsync();
+        var patient = await clinic.State.AddPatientAsync(new PatientDetails("Noor", "K-4"));
+        await clinic.State.AssignAsync("bench", patient, DateTime.UtcNow.AddDays(-1));
+        var run = await _bench.ReplayAsync(
+            _bench.Record(Fibrillation), "--profile", "clinic", "--server", $"{clinic.Address}");
+
+        // Room for the database's own files, and not for a backup with such a record in it.
+        var bulk = new byte[3 << 20];
+        await clinic.State.UseAsync((ClinicDb db) => db.Records.ExecuteUpdateAsync(
+            set => set.SetProperty(one => one.Sha256, Convert.ToHexStringLower(SHA256.HashData(bulk)))));
+        await clinic.State.UseAsync((ClinicDb db) =>
+            db.Set<RecordContent>().ExecuteUpdateAsync(set => set.SetProperty(one => one.Bytes, bulk)));
+        await clinic.State.UseAsync<ClinicDb>(SecureDelete.EmptyJournalAsync);
+        AssertFailed(
+            "too large for its file system",
+            await RunCrampedAsync(4096, ["clinic", "backup", _bench["all.tar"], "--state", _bench["clinic"]]));
+
+        await clinic.State.UseAsync((ClinicDb db) => db.Set<RecordContent>().ExecuteDeleteAsync());
+        AssertFailed(run.Ids.Single(), await ClinicAsync("export-patient", "k-4", "--out", _bench["noor.zip"]));
+        using var zip = ZipFile.OpenRead(_bench["noor.zip"]);
+        Assert.Equal(["patient.json", "lost.txt"], zip.Entries.Select(entry => entry.Name));
     }
 
     private static void AssertFailed(string cause, Printed run)

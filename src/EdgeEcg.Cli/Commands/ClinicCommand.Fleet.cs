@@ -93,9 +93,10 @@ internal static partial class ClinicCommand
         return OnState(command, null, async (parsed, state, _) =>
         {
             var patient = await state.FindPatientAsync(parsed.GetRequiredValue(id), parsed.GetValue(site));
-            await (parsed.GetValue(yes)
+            var said = await (parsed.GetValue(yes)
                 ? state.ErasePatientAsync(patient)
                 : throw ClinicException.WrongUsage($"This would erase {patient.Label} for good. To do so, add --yes."));
+            Print(parsed, said);
         });
     }
 

@@ -110,9 +110,11 @@ internal sealed class RecordModel(
         await DecodeAsync();
         try
         {
-            if (IsLost && draft.Decision != Decision.DismissedAsArtefact)
+            if (IsLost != (draft.Decision == Decision.ClosedAsLost) || (IsLost && Stored.SignedAt is not null))
             {
-                throw ClinicException.WrongUsage("Without its waveform, a record can only be signed as not readable.");
+                throw ClinicException.WrongUsage(IsLost
+                    ? "Without its ECG, a record can only be closed unread, and its reading cannot be amended."
+                    : "This record's ECG is there: read it.");
             }
 
             await signing.SignAsync(Stored, Record, draft);

@@ -18,6 +18,10 @@ namespace EdgeEcg.Clinic.Patients;
 /// </summary>
 internal sealed class PatientFile(ClinicDb db, IWaveformStore waveforms, AuditTrail audit, IChangeSignal changes)
 {
+    private const string Erased = "The patient is erased.";
+    private const string ErasedButInJournal =
+        "The patient is erased, but the database's journal was in use, and may hold traces until the clinic restarts.";
+
     private const int KeysAtOnce = 500;
 
     private static readonly JsonSerializerOptions Json = new(RecordSummary.Json)
@@ -84,7 +88,8 @@ internal sealed class PatientFile(ClinicDb db, IWaveformStore waveforms, AuditTr
     }
 
     /// <summary>Leaves only the audit trail, where the patient is a random id that now leads nowhere.</summary>
-    public async Task EraseAsync(ClinicPatient patient)
+    /// <returns>What to tell whoever asked.</returns>
+    public async Task<string> EraseAsync(ClinicPatient patient)
     {
         var row = db.Patients.Where(one => one.Id == patient.Id);
         await using (var transaction = await db.Database.BeginTransactionAsync())
@@ -107,12 +112,8 @@ internal sealed class PatientFile(ClinicDb db, IWaveformStore waveforms, AuditTr
             await transaction.CommitAsync();
         }
 
-        if (db.Database.IsSqlite())
-        {
-            await SecureDelete.EmptyJournalAsync(db);
-        }
-
         changes.Publish(Topics.Records | Topics.Alerts, patient.SiteId);
+        return !db.Database.IsSqlite() || await SecureDelete.EmptyJournalAsync(db) ? Erased : ErasedButInJournal;
     }
 
     private static string SnakeCase(string name) => JsonNamingPolicy.SnakeCaseLower.ConvertName(name);

@@ -30,8 +30,12 @@ internal sealed record KindAgreement(string Kind, IReadOnlyDictionary<Decision, 
 internal sealed record Agreement(
     int Readings, IReadOnlyList<FindingAgreement> Findings, IReadOnlyList<KindAgreement> Kinds)
 {
+    /// <summary>The decisions of a physician who saw the ECG.</summary>
+    public static Decision[] Counted { get; } = [.. Enum.GetValues<Decision>().Except([Decision.ClosedAsLost])];
+
     public static async Task<Agreement> OfAsync(IQueryable<StoredReading> readings, CancellationToken cancellation)
     {
+        readings = readings.Where(reading => reading.Decision != Decision.ClosedAsLost);
         var decisions = await readings.GroupBy(reading => new { reading.Record.Kind, reading.Decision })
             .Select(same => new { same.Key.Kind, same.Key.Decision, Count = same.Count() }).ToListAsync(cancellation);
         var findings = await readings.SelectMany(reading => reading.Statements).GroupBy(statement => statement.Code)

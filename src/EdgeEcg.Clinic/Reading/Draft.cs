@@ -61,7 +61,8 @@ internal sealed class Draft
             Reading.Decision.Corrected => Corrected(stated),
             Reading.Decision.DismissedAsNormal =>
                 (Reading.Conclusion.Normal, stated.FindAll(term => term.Severity == Severity.Normal)),
-            Reading.Decision.DismissedAsArtefact => (Reading.Conclusion.Unreadable, []),
+            Reading.Decision.DismissedAsArtefact or Reading.Decision.ClosedAsLost =>
+                (Reading.Conclusion.Unreadable, []),
             _ => throw ClinicException.WrongUsage("Confirm, correct or dismiss before you sign."),
         };
     }

@@ -32,7 +32,17 @@ internal sealed partial class SecondOpinionJob(
             return;
         }
 
-        var flagged = FlaggedRecordCodec.Decode(await waveforms.GetAsync(record, cancellation));
+        FlaggedRecord flagged;
+        try
+        {
+            flagged = FlaggedRecordCodec.Decode(await waveforms.GetAsync(record, cancellation));
+        }
+        catch (WaveformLostException)
+        {
+            // The store has logged it, and trying again would not help.
+            return;
+        }
+
         var assessments = Judge(flagged, Studies.SubjectOf(record, flagged));
         foreach (var (pack, assessment) in Packs.Value.Zip(assessments))
         {

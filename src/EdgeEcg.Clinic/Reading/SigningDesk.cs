@@ -60,7 +60,9 @@ internal sealed class SigningDesk(
 
     /// <summary>A health worker waits for the result, and so gets it even when the physician writes nothing.</summary>
     private static string? ReplyOf(StoredRecord record, StoredReading reading) => reading.Reply
-        ?? (record.IsScreening ? Names.Tidied(Phrases.Result(reading), DeviceMessage.LongestText / 2) : null);
+        ?? (!record.IsScreening ? null
+            : reading.Decision == Decision.ClosedAsLost ? "The clinic has lost this ECG. Please record it again."
+            : Names.Tidied(Phrases.Result(reading), DeviceMessage.LongestText / 2));
 
     private StoredReading Make(StoredRecord record, FlaggedRecord flagged, Draft draft)
     {

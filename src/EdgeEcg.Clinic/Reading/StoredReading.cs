@@ -12,6 +12,9 @@ internal enum Decision
     Corrected = 2,
     DismissedAsNormal = 3,
     DismissedAsArtefact = 4,
+
+    /// <summary>Nobody saw the ECG, so this says nothing of whether the device was right.</summary>
+    ClosedAsLost = 5,
 }
 
 /// <summary>What a physician calls the ECG as a whole. The numbers are stored.</summary>

@@ -15,6 +15,7 @@ internal static class Phrases
     {
         Decision.DismissedAsNormal => "Dismissed",
         Decision.DismissedAsArtefact => "Dismissed as artefact",
+        Decision.ClosedAsLost => "Closed unread, as its ECG was lost",
         _ => decision.ToString(),
     };
 

@@ -33,7 +33,6 @@ internal static class ApiDocument
     private static readonly Answer TooLarge = new(413, "It is too large.", Problem);
     private static readonly Answer Missing = new(404, "There is none, or it is another site's.", Problem);
     private static readonly Answer Lost = new(410, "The clinic's storage has lost the record's waveform.", Problem);
-    private static readonly Answer[] None = [];
 
     private static readonly Dictionary<string, Operation> Operations = new Operation[]
     {
@@ -71,7 +70,7 @@ internal static class ApiDocument
     {
         new(
             $"GET fhir/{type.Name}/{{id}}", $"read{type.Name}", $"Read one FHIR R4 {type.Name}", null,
-            [new(200, "The resource.", Fhir), Missing with { Body = Fhir }, .. type.IsOfRecords ? [Lost] : None]),
+            new(200, "The resource.", Fhir), Missing with { Body = Fhir }),
         new(
             $"GET fhir/{type.Name}", $"search{type.Name}", $"Search FHIR R4 {type.Name} resources", null,
             new(200, "A Bundle of the type searchset.", Fhir), new(400, "A parameter is unknown or wrong.", Fhir))

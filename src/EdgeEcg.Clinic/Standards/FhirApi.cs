@@ -14,11 +14,7 @@ internal sealed record FhirType(
     string Name,
     Func<FhirApi, string, Task<Resource?>> Read,
     Func<FhirApi, FhirSearch, Task<Bundle>> Search,
-    params (string Name, SearchParamType Type)[] Parameters)
-{
-    /// <summary>Whether it is made from a record's waveform.</summary>
-    public bool IsOfRecords => Name is nameof(DiagnosticReport) or nameof(Observation);
-}
+    params (string Name, SearchParamType Type)[] Parameters);
 
 /// <summary>Reads and searches of FHIR R4, within the caller's site. Each patient and record is audited.</summary>
 internal sealed class FhirApi(ClinicDb db, FhirResources resources, AuditTrail audit, CancellationToken stop)

@@ -67,8 +67,10 @@ internal sealed class Bucket(S3Settings settings, TimeProvider clock) : IDisposa
                 return bytes.ToArray();
             }
             catch (AmazonS3Exception fault) when (
-                fault is { StatusCode: HttpStatusCode.NotFound, ErrorCode: not "NoSuchBucket" })
+                fault is { StatusCode: HttpStatusCode.NotFound, ErrorCode: not "NoSuchBucket" }
+                    or { StatusCode: HttpStatusCode.RequestedRangeNotSatisfiable })
             {
+                // It is gone, or so empty that it has no first byte.
                 return null;
             }
         },

@@ -1,12 +1,12 @@
 using EdgeEcg.Clinic.Access;
+using EdgeEcg.Clinic.Standards;
 using Microsoft.AspNetCore.Diagnostics;
 using Microsoft.AspNetCore.Http;
-using Microsoft.Extensions.Logging;
 
 namespace EdgeEcg.Clinic.Storage;
 
-/// <summary>Answers 410, with the cause, to a request for one record whose waveform is lost.</summary>
-internal sealed partial class LostWaveformAnswer(ILogger<LostWaveformAnswer> log) : IExceptionHandler
+/// <summary>Gives the cause to a request for one record whose waveform is lost.</summary>
+internal sealed class LostWaveformAnswer : IExceptionHandler
 {
     public async ValueTask<bool> TryHandleAsync(
         HttpContext httpContext, Exception exception, CancellationToken cancellationToken)
@@ -16,15 +16,14 @@ internal sealed partial class LostWaveformAnswer(ILogger<LostWaveformAnswer> log
             return false;
         }
 
-        LogLost(log, cause);
-        const int Status = StatusCodes.Status410Gone;
+        // To a FHIR client 410 means deleted, and it might drop its own copy.
+        var status = httpContext.Request.Path.StartsWithSegments(FhirRoutes.Route)
+            ? StatusCodes.Status500InternalServerError
+            : StatusCodes.Status410Gone;
         var answer = httpContext.Request.IsApi()
-            ? Results.Problem(cause, statusCode: Status)
-            : Results.Text(cause, statusCode: Status);
+            ? Results.Problem(cause, statusCode: status)
+            : Results.Text(cause, statusCode: status);
         await answer.ExecuteAsync(httpContext);
         return true;
     }
-
-    [LoggerMessage(LogLevel.Error, "{Cause}")]
-    private static partial void LogLost(ILogger log, string cause);
 }

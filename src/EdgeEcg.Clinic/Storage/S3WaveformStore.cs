@@ -32,7 +32,7 @@ internal sealed partial class S3WaveformStore(
     }
 
     public async Task<byte[]> GetAsync(StoredRecord record, CancellationToken cancellation) =>
-        WaveformLostException.UnlessWhole(
+        database.Checked(
             await database.FindAsync(record, cancellation)
             ?? await bucket.GetAsync(KeyOf(record.Id, record.Sha256), cancellation),
             record);

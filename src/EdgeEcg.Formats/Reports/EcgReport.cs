@@ -107,9 +107,11 @@ internal static class EcgReport
             .. Field("Site", study.Site),
             .. Field("Device", study.Device),
             .. Field("Record", study.Id).Select(passage => passage with { Size = 240 }),
-            .. study.Cautions.Select(Caution),
         ];
-        return new Column("Patient and recording", 76 * Mm, passages, 17 * Mm);
+        return new Column("Patient and recording", 76 * Mm, [.. passages, .. study.Cautions.Select(Caution)], 17 * Mm)
+        {
+            Brief = study.Cautions.Count > 0 ? [Caution($"Warnings: {study.Cautions.Count}"), .. passages] : null,
+        };
     }
 
     private static Column Measurements(RecordMeasurements measured) => new(

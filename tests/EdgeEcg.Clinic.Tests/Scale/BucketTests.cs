@@ -1,6 +1,7 @@
 using System.Net;
 using EdgeEcg.Clinic.Data;
 using EdgeEcg.Clinic.Patients;
+using EdgeEcg.Clinic.Storage;
 using EdgeEcg.Clinic.Tests.Reading;
 using Microsoft.EntityFrameworkCore;
 using static EdgeEcg.Clinic.Tests.TestClinic;
@@ -34,6 +35,17 @@ public sealed class BucketTests
 
         await clinic.State.UseAsync<PatientFile>(files => files.EraseAsync(wearer.Patient));
         Assert.Empty(s3.Objects);
+    }
+
+    // s3rver serves an empty object as one byte, so a mock gives the answer to a range that is not there.
+    [Fact]
+    public async Task An_empty_object_is_a_loss_and_no_outage()
+    {
+        await using var s3 = await HttpMock.StartAsync();
+        s3.Status = (int)HttpStatusCode.RequestedRangeNotSatisfiable;
+        using var bucket = new Bucket(new(s3.Address, "ecg", "key", "secret", "us-east-1"), TimeProvider.System);
+
+        Assert.Null(await bucket.GetAsync("empty", CancellationToken.None));
     }
 
     [Fact]

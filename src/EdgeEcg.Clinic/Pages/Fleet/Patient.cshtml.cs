@@ -64,7 +64,6 @@ internal sealed class PatientModel(
         () => EraseWord.Equals(confirm?.Trim(), StringComparison.OrdinalIgnoreCase)
             ? file.EraseAsync(Patient)
             : throw new ClinicException($"Nothing was erased. To erase the patient, type “{EraseWord}”."),
-        "The patient is erased.",
         () => "/patients");
 
     protected override async Task<bool> LoadAsync()
