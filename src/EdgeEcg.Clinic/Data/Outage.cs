@@ -1,6 +1,6 @@
 using System.Data.Common;
 using System.Net.Sockets;
-using EdgeEcg.Clinic.Access;
+using EdgeEcg.Clinic.Hosting;
 using EdgeEcg.Clinic.Storage;
 using Microsoft.AspNetCore.Diagnostics;
 using Microsoft.AspNetCore.Http;
@@ -42,12 +42,8 @@ internal sealed partial class Outage(TimeProvider clock, ILogger<Outage> log) : 
         }
 
         // The usual error page would ask the database who is signed in.
-        const int Status = StatusCodes.Status503ServiceUnavailable;
         httpContext.Response.Headers.RetryAfter = "5";
-        var answer = httpContext.Request.IsApi()
-            ? Results.Problem(Advice, statusCode: Status)
-            : Results.Text(Advice, statusCode: Status);
-        await answer.ExecuteAsync(httpContext);
+        await httpContext.AnswerPlainlyAsync(StatusCodes.Status503ServiceUnavailable, Advice);
         return true;
     }
 

@@ -15,7 +15,7 @@ namespace EdgeEcg.Clinic.Reading;
 
 /// <summary>Has each new record judged again, by the device's engine with the larger model packs.</summary>
 internal sealed partial class SecondOpinionJob(
-    ClinicDb db, IWaveformStore waveforms, IChangeSignal changes, ILogger<SecondOpinionJob> log) : IJobHandler
+    ClinicDb db, Studies studies, IChangeSignal changes, ILogger<SecondOpinionJob> log) : IJobHandler
 {
     private const string Name = "second-opinion";
 
@@ -35,7 +35,7 @@ internal sealed partial class SecondOpinionJob(
         FlaggedRecord flagged;
         try
         {
-            flagged = FlaggedRecordCodec.Decode(await waveforms.GetAsync(record, cancellation));
+            flagged = await studies.DecodeAsync(record, cancellation);
         }
         catch (WaveformLostException)
         {

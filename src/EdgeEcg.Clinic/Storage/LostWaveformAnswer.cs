@@ -1,4 +1,4 @@
-using EdgeEcg.Clinic.Access;
+using EdgeEcg.Clinic.Hosting;
 using EdgeEcg.Clinic.Standards;
 using Microsoft.AspNetCore.Diagnostics;
 using Microsoft.AspNetCore.Http;
@@ -20,10 +20,7 @@ internal sealed class LostWaveformAnswer : IExceptionHandler
         var status = httpContext.Request.Path.StartsWithSegments(FhirRoutes.Route)
             ? StatusCodes.Status500InternalServerError
             : StatusCodes.Status410Gone;
-        var answer = httpContext.Request.IsApi()
-            ? Results.Problem(cause, statusCode: status)
-            : Results.Text(cause, statusCode: status);
-        await answer.ExecuteAsync(httpContext);
+        await httpContext.AnswerPlainlyAsync(status, cause);
         return true;
     }
 }
