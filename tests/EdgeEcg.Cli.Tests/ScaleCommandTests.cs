@@ -16,20 +16,22 @@ public sealed class ScaleCommandTests : IDisposable
     {
         var (old, fresh, file) = (_folder["old"], _folder["new"], _folder["clinic.tar"]);
         await RunAsync("add-device", "pi", "--state", old);
+        await RunAsync("add-staff", "Dr Ōno", "--state", old);
 
         Assert.Equal(ExitCode.Done, (await RunAsync("backup", file, "--state", old)).Code);
 
         Assert.Equal([file], Directory.GetFiles(_folder.Path));
         Assert.True(OperatingSystem.IsWindows() || (int)File.GetUnixFileMode(file) == 0b110_000_000);
-        Assert.Contains("exists already", (await RunAsync("backup", file, "--state", old)).Error);
+        await AssertFailsAsync("exists already", "backup", file, "--state", old);
         Assert.Contains(
             "no clinic's backup", (await RunAsync("restore", $"{old}/clinic.lock", "--state", fresh)).Error);
-        Assert.Contains("tuesday.tar", (await RunAsync("restore", _folder["tuesday.tar"], "--state", fresh)).Error);
+        await AssertFailsAsync("tuesday.tar", "restore", _folder["tuesday.tar"], "--state", fresh);
         Assert.False(Directory.Exists(fresh));
         Assert.Equal(ExitCode.Done, (await RunAsync("restore", file, "--state", fresh)).Code);
         Assert.Contains("named 'pi' already", (await RunAsync("add-device", "pi", "--state", fresh)).Error);
-        var again = await RunAsync("restore", file, "--state", fresh);
-        Assert.Equal((ExitCode.Failed, true), (again.Code, again.Error.Contains("Restore into a new one")));
+        await AssertFailsAsync("Restore into a new one", "restore", file, "--state", fresh);
+        Assert.Contains("Dr Ōno", (await Bench.RunAsync("clinic", "staff", "--state", fresh)).Output);
+        Assert.Equal([file], Directory.GetFiles(_folder.Path));
     }
 
     // Each is refused before any connection is made, and names only a socket's folder that does not exist.
@@ -63,6 +65,13 @@ public sealed class ScaleCommandTests : IDisposable
         Assert.Equal("100 200 0 0", $"{after["statuses"]} {after["records"]} {after["lost"]} {after["doubled"]}");
         Assert.True((int)after["repeated"]! > 0);
         Assert.Equal(4, report["worklist"]!.AsArray().Count);
+    }
+
+    private static async Task AssertFailsAsync(string cause, params string[] args)
+    {
+        var (code, error) = await RunAsync(args);
+        Assert.Equal(ExitCode.Failed, code);
+        Assert.Contains(cause, error);
     }
 
     private static async Task<(int Code, string Error)> RunAsync(params string[] args)
