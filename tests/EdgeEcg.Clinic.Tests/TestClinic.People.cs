@@ -59,5 +59,8 @@ public sealed partial class TestClinic
 
     internal Task<StoredRecord> StoredAsync(string id) => DbAsync(db => db.Records.SingleAsync(row => row.Id == id));
 
+    internal Task<int> LoseWaveformAsync(string id) =>
+        DbAsync(db => db.Set<RecordContent>().Where(one => one.RecordId == id).ExecuteDeleteAsync());
+
     private static string NewName(string what) => $"{what} {Guid.NewGuid().ToString()[..8]}";
 }

@@ -83,7 +83,7 @@ public sealed class BackupTests
         var (device, lost, kept) = (await clinic.DeviceAsync(), SampleRecords.New(1), SampleRecords.New(1));
         await UploadAsync(device, lost.Bytes());
         await UploadAsync(device, kept.Bytes());
-        await clinic.DbAsync(db => db.Set<RecordContent>().Where(one => one.RecordId == lost.Id).ExecuteDeleteAsync());
+        await clinic.LoseWaveformAsync(lost.Id);
         using var backup = new MemoryStream();
 
         var result = await clinic.State.UseAsync((Backup all) => all.WriteAsync(backup, default));

@@ -3,11 +3,8 @@ using EdgeEcg.Clinic.Data;
 using EdgeEcg.Clinic.Reading;
 using EdgeEcg.Clinic.Tests.Reading;
 using EdgeEcg.Formats.Fhir;
-using Firely.Fhir.Validation;
 using Hl7.Fhir.Model;
 using Hl7.Fhir.Serialization;
-using Hl7.Fhir.Specification.Source;
-using Hl7.Fhir.Specification.Terminology;
 using Microsoft.EntityFrameworkCore;
 using static EdgeEcg.Clinic.Tests.TestClinic;
 using Task = System.Threading.Tasks.Task;
@@ -16,15 +13,6 @@ namespace EdgeEcg.Clinic.Tests.Scale;
 
 public sealed class FhirTests(TestClinic clinic) : IClassFixture<TestClinic>
 {
-    // The specification comes from a package, and nothing is looked up elsewhere.
-    private static readonly Lazy<Validator> Offline = new(() =>
-    {
-        // Its usual folder for unpacking is shared, without a lock, with other test processes.
-        var zip = Path.Combine(AppContext.BaseDirectory, "specification.zip");
-        var specification = new CachedResolver(new ZipSource(zip, Path.Combine(AppContext.BaseDirectory, "fhir")));
-        return new Validator(specification, new LocalTerminologyService(specification));
-    });
-
     [Fact]
     public async Task From_a_patients_number_every_reference_leads_to_a_valid_resource_and_is_audited()
     {
@@ -108,7 +96,7 @@ public sealed class FhirTests(TestClinic clinic) : IClassFixture<TestClinic>
     {
         var (reader, device, _) = await clinic.RoomAsync();
         var (kept, lost) = (await device.SendAsync(Desk.At(0)), await device.SendAsync(Desk.At(1)));
-        await clinic.DbAsync(db => db.Set<RecordContent>().Where(one => one.RecordId == lost).ExecuteDeleteAsync());
+        await clinic.LoseWaveformAsync(lost);
 
         var first = await GetAsync<Bundle>(reader, "DiagnosticReport?_count=1");
         var second = await GetAsync<Bundle>(reader, $"{first.NextLink}");
@@ -126,7 +114,7 @@ public sealed class FhirTests(TestClinic clinic) : IClassFixture<TestClinic>
         Assert.Equal(
             (status, FhirBundle.MediaType), (response.StatusCode, response.Content.Headers.ContentType?.MediaType));
         var resource = FhirJsonDeserializer.DEFAULT.Deserialize<T>(await response.Content.ReadAsStringAsync());
-        var outcome = Offline.Value.Validate(resource);
+        var outcome = FhirValidator.Offline.Value.Validate(resource);
         Assert.True(outcome.Success, outcome.ToString());
         return resource;
     }

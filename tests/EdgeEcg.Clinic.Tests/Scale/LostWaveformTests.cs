@@ -18,8 +18,7 @@ public sealed class LostWaveformTests(TestClinic clinic) : IClassFixture<TestCli
     {
         var (reader, device, _) = await clinic.RoomAsync();
         var id = await device.SendAsync(Desk.At(0, Urgency.Urgent) with { Kind = "vt" });
-        await (damaged ? clinic.DbAsync(db => ContentOf(db, id).ExecuteUpdateAsync(
-            set => set.SetProperty(one => one.Bytes, Desk.At(1).Bytes()))) : LoseAsync(id));
+        await (damaged ? DamageAsync(id) : clinic.LoseWaveformAsync(id));
 
         var page = await reader.TextAsync($"/records/{id}");
 
@@ -57,7 +56,7 @@ public sealed class LostWaveformTests(TestClinic clinic) : IClassFixture<TestCli
         await reader.AssertRefusedAsync("read it", $"/records/{id}", ("decision", Decision.ClosedAsLost));
         await reader.SignAsync(id, Decision.Confirmed);
 
-        await LoseAsync(id);
+        await clinic.LoseWaveformAsync(id);
 
         await reader.AssertRefusedAsync(
             "cannot be amended", $"/records/{id}", ("decision", Decision.ClosedAsLost), ("amends", 1), ("reason", "x"));
@@ -69,7 +68,7 @@ public sealed class LostWaveformTests(TestClinic clinic) : IClassFixture<TestCli
     {
         var (reader, device, _) = await clinic.RoomAsync();
         var id = await device.SendAsync(Desk.At(0) with { PersonId = "K-9" });
-        await LoseAsync(id);
+        await clinic.LoseWaveformAsync(id);
 
         await reader.SignAsync(id, Decision.ClosedAsLost);
 
@@ -83,7 +82,7 @@ public sealed class LostWaveformTests(TestClinic clinic) : IClassFixture<TestCli
         Assert.SkipUnless(File.Exists("/usr/bin/pdftotext"), "Needs pdftotext, from poppler-utils.");
         var (wearer, reader) = (await clinic.WearerAsync(), await clinic.ReaderAsync());
         var id = await wearer.Device.SendAsync(Desk.At(0));
-        await LoseAsync(id);
+        await clinic.LoseWaveformAsync(id);
         await reader.SignAsync(id, Decision.ClosedAsLost);
         using var folder = new TempFolder();
 
@@ -103,7 +102,7 @@ public sealed class LostWaveformTests(TestClinic clinic) : IClassFixture<TestCli
         var (lost, kept) = (await wearer.Device.SendAsync(Desk.At(0)), await wearer.Device.SendAsync(Desk.At(1)));
         await reader.SignAsync(lost, Decision.Confirmed);
         await reader.SignAsync(kept, Decision.Confirmed);
-        await LoseAsync(lost);
+        await clinic.LoseWaveformAsync(lost);
         using var folder = new TempFolder();
 
         var named = await clinic.State.ExportPatientAsync($"{wearer.Patient.Id}", site, folder["all.zip"], default);
@@ -119,8 +118,7 @@ public sealed class LostWaveformTests(TestClinic clinic) : IClassFixture<TestCli
 
     private static string Text(ZipArchive zip, string name) => new StreamReader(zip.GetEntry(name)!.Open()).ReadToEnd();
 
-    private static IQueryable<RecordContent> ContentOf(ClinicDb db, string id) =>
-        db.Set<RecordContent>().Where(one => one.RecordId == id);
-
-    private Task<int> LoseAsync(string id) => clinic.DbAsync(db => ContentOf(db, id).ExecuteDeleteAsync());
+    private Task<int> DamageAsync(string id) => clinic.DbAsync(db => db.Set<RecordContent>()
+        .Where(one => one.RecordId == id)
+        .ExecuteUpdateAsync(set => set.SetProperty(one => one.Bytes, Desk.At(1).Bytes())));
 }

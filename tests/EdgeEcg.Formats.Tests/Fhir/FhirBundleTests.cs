@@ -2,25 +2,13 @@ using System.Runtime.Intrinsics;
 using EdgeEcg.Formats.Fhir;
 using EdgeEcg.Formats.Reports;
 using EdgeEcg.Signals;
-using Firely.Fhir.Validation;
 using Hl7.Fhir.Model;
 using Hl7.Fhir.Serialization;
-using Hl7.Fhir.Specification.Source;
-using Hl7.Fhir.Specification.Terminology;
 
 namespace EdgeEcg.Formats.Tests.Fhir;
 
 public sealed class FhirBundleTests
 {
-    // The specification comes from a package, and nothing is looked up elsewhere.
-    private static readonly Lazy<Validator> Offline = new(() =>
-    {
-        // Its usual folder for unpacking is shared, without a lock, with other test processes.
-        var zip = Path.Combine(AppContext.BaseDirectory, "specification.zip");
-        var specification = new CachedResolver(new ZipSource(zip, Path.Combine(AppContext.BaseDirectory, "fhir")));
-        return new Validator(specification, new LocalTerminologyService(specification));
-    });
-
     [Theory]
     [InlineData(0, DiagnosticReport.DiagnosticReportStatus.Preliminary, "")]
     [InlineData(1, DiagnosticReport.DiagnosticReportStatus.Final, "164890007")]
@@ -72,7 +60,7 @@ public sealed class FhirBundleTests
     {
         foreach (var study in new[] { Samples.Study(1), Samples.Study(1) with { RecordedAt = null } })
         {
-            var outcome = Offline.Value.Validate(
+            var outcome = FhirValidator.Offline.Value.Validate(
                 Coded(Valid(study), "8867-4").Single(), "http://hl7.org/fhir/StructureDefinition/heartrate");
             Assert.True(outcome.Success, outcome.ToString());
         }
@@ -123,7 +111,7 @@ public sealed class FhirBundleTests
 
         Coded(bundle, "8867-4").Single().DataAbsentReason = new CodeableConcept { Text = "beside a value" };
 
-        Assert.Contains("obs-6", Offline.Value.Validate(bundle).ToString());
+        Assert.Contains("obs-6", FhirValidator.Offline.Value.Validate(bundle).ToString());
     }
 
     private static Bundle Parse(EcgStudy study) =>
@@ -132,7 +120,7 @@ public sealed class FhirBundleTests
     private static Bundle Valid(EcgStudy study)
     {
         var bundle = Parse(study);
-        var outcome = Offline.Value.Validate(bundle);
+        var outcome = FhirValidator.Offline.Value.Validate(bundle);
         Assert.True(outcome.Success, outcome.ToString());
         return bundle;
     }
